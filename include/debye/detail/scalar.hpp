@@ -1,0 +1,117 @@
+#pragma once
+
+// What the library needs to know about the user's scalar type. Scalars with expression templates
+// must never be held in `auto`, so results are always named as `Real`.
+
+#include <bit>
+#include <cmath>
+#include <cstdint>
+#include <limits>
+#include <type_traits>
+
+#include <debye/types.hpp>
+
+namespace debye::detail {
+
+// Unqualified calls find these for built-in types, and the scalar's own functions by lookup.
+using std::abs;   // NOLINT(misc-unused-using-decls)
+using std::acos;  // NOLINT(misc-unused-using-decls)
+using std::cos;   // NOLINT(misc-unused-using-decls)
+using std::exp;   // NOLINT(misc-unused-using-decls)
+using std::log;   // NOLINT(misc-unused-using-decls)
+using std::sin;   // NOLINT(misc-unused-using-decls)
+using std::sqrt;  // NOLINT(misc-unused-using-decls)
+
+template <class Real>
+concept EigenDual = requires(const Real& x) {
+  x.value();
+  x.derivatives();
+};
+
+template <class Real>
+concept BoostDual = requires(const Real& x) {
+  typename Real::root_type;
+  x.derivative(0);
+};
+
+template <class Real>
+concept Dual = EigenDual<Real> || BoostDual<Real>;
+
+/// `x` without its derivatives.
+template <class Real>
+auto primal(const Real& x) {
+  if constexpr (EigenDual<Real>) {
+    return x.value();
+  } else if constexpr (BoostDual<Real>) {
+    return static_cast<typename Real::root_type>(x);
+  } else {
+    return x;
+  }
+}
+
+/// An approximation of `x` for decisions and messages. It never enters a result.
+template <class Real>
+double estimate(const Real& x) {
+  return static_cast<double>(primal(x));
+}
+
+/// Reads the exponent's bits, because -ffast-math folds `std::isfinite` to true.
+template <class Real>
+bool is_finite(const Real& x) {
+  constexpr std::uint64_t exponent = 0x7ff0000000000000;
+  const volatile auto bits = std::bit_cast<std::uint64_t>(estimate(x));
+  return (bits & exponent) != exponent;
+}
+
+/// The integer `n`, exactly if `Real` has the digits. A scalar need only convert from `int`.
+template <class Real>
+Real integer(Index n) {
+  constexpr int unit = 1 << 30;
+  Real low(static_cast<int>(n % unit));
+  if (n / unit == 0) return low;
+  return Real(integer<Real>(n / unit) * Real(unit) + low);
+}
+
+template <class Real>
+Real ratio(Index numerator, Index denominator) {
+  return Real(integer<Real>(numerator) / integer<Real>(denominator));
+}
+
+template <class Real>
+Real square_root(const std::type_identity_t<Real>& x) {
+  // At 0 the root has no derivative, and a dual number would make it NaN.
+  return x == Real(0) ? Real(0) : Real(sqrt(x));
+}
+
+template <class Real>
+Real pi() {
+  return Real(Real(2) * Real(acos(Real(0))));
+}
+
+template <class Real>
+Real epsilon() {
+  return Real(std::numeric_limits<decltype(primal(std::declval<Real>()))>::epsilon());
+}
+
+/// `x` to the power `n` ≥ 0.
+template <class Real>
+Real power(Real x, Index n) {
+  Real result(1);
+  for (; n > 0; n /= 2) {
+    if (n % 2 == 1) result = Real(result * x);
+    x = Real(x * x);
+  }
+  return result;
+}
+
+template <class Real>
+Real larger(const Real& a, const std::type_identity_t<Real>& b) {
+  return a < b ? b : a;
+}
+
+template <class Real>
+Real magnitude(const Real& x) {
+  return x < Real(0) ? Real(-x) : x;
+}
+
+}  // namespace debye::detail

@@ -1,0 +1,119 @@
+#pragma once
+
+// All that the library does with OpenMP. Without it, the same loops run on the caller's thread.
+
+#include <algorithm>
+#include <type_traits>
+
+#ifdef _OPENMP
+#include <omp.h>
+
+#include <thread>
+#endif
+
+#include <debye/detail/flush_subnormals.hpp>
+#include <debye/detail/simd.hpp>
+#include <debye/types.hpp>
+
+namespace debye::detail {
+
+/// The threads worth starting for a pass over so many scalars. Other scalars than the built-in ones
+/// get one, since their arithmetic may throw or keep its precision in thread-local settings.
+template <class Real>
+Index useful_threads([[maybe_unused]] Index scalars) {
+#ifdef _OPENMP
+  // Each pass hands much of the state from core to core, which a small problem does not earn back.
+  constexpr Index least_bytes = Index{3} << 20;
+  constexpr Index bytes_per_thread = Index{1} << 19;
+  const Index bytes = scalars * Index{sizeof(Real)};
+  if (std::is_floating_point_v<Real> && bytes >= least_bytes && omp_in_parallel() == 0) {
+    return std::min<Index>(bytes / bytes_per_thread, omp_get_max_threads());
+  }
+#endif
+  return 1;
+}
+
+/// Calls `work(thread, claim)` on each thread, with subnormals flushed. Between them, the calls of
+/// `claim()` return 0, 1, 2, …
+template <class Real, class Work>
+void on_threads([[maybe_unused]] Index threads, const Work& work) {
+  Index next = 0;
+  const auto claim = [&] {
+    Index item = 0;
+#ifdef _OPENMP
+    if (threads > 1) {
+#pragma omp atomic capture
+      item = next++;
+      return item;
+    }
+#endif
+    return item = next++;
+  };
+  const auto run = [&](Index thread) {
+    const FlushSubnormals flush(vectorized<Real>);
+    work(thread, claim);
+  };
+#ifdef _OPENMP
+  if (threads > 1) {
+    const int team = static_cast<int>(threads);
+#pragma omp parallel num_threads(team)
+    run(omp_get_thread_num());
+    return;
+  }
+#endif
+  run(0);
+}
+
+/// Calls `task(item, thread)` for every item. Items start in order, so one may wait for an earlier.
+template <class Real, class Task>
+void for_each_item(Index items, Index threads, const Task& task) {
+  on_threads<Real>(items > 1 ? threads : 1, [&](Index thread, const auto& claim) {
+    for (Index item = claim(); item < items; item = claim()) task(item, thread);
+  });
+}
+
+/// Calls `task(item, next, thread)` for independent items. `next` is the thread's next item if that
+/// is known, and otherwise this one. The last few are claimed late, to end together.
+template <class Real, class Task>
+void for_each_item_ahead(Index items, Index threads, const Task& task) {
+  on_threads<Real>(items > 1 ? threads : 1, [&](Index thread, const auto& claim) {
+    for (Index item = claim(); item < items;) {
+      const bool early = item + 2 * threads - 1 < items;
+      const Index next = early ? claim() : item;
+      task(item, next < items ? next : item, thread);
+      item = early ? next : claim();
+    }
+  });
+}
+
+/// How far one item has come, for the next one to wait on.
+class alignas(cache_line) Progress {
+ public:
+  void reset() { done_ = 0; }
+
+  void reach(Index point) {
+#ifdef _OPENMP
+#pragma omp atomic write release
+#endif
+    done_ = point;
+  }
+
+  /// Returns how far it has come, once that is past `point`.
+  [[nodiscard]] Index wait_past([[maybe_unused]] Index point) const {
+#ifdef _OPENMP
+    for (Index tries = 0, seen = 0;; ++tries) {
+#pragma omp atomic read acquire
+      seen = done_;
+      if (seen > point) return seen;
+      if (tries > 4096) std::this_thread::yield();
+    }
+#else
+    return done_;
+#endif
+  }
+
+ private:
+  Index done_ = 0;
+};
+
+}  // namespace debye::detail

@@ -1,0 +1,74 @@
+#pragma once
+
+// The two layouts of the work space.
+//
+// *Tiles* hold complex modes. A tile is `lanes` modes of every row, one row after the other, so a
+// recurrence down the rows streams through memory.
+//
+// A *block* holds `block_rows` rows at every cell, one cell after the other. Read as complex
+// numbers, its first `lanes` rows are real parts and the others imaginary parts, so one complex
+// transform handles all of them at once.
+
+#include <new>
+
+#include <debye/detail/simd.hpp>
+#include <debye/types.hpp>
+
+namespace debye::detail {
+
+template <class T>
+struct CacheAligned {
+  using value_type = T;
+  static constexpr std::align_val_t alignment{cache_line};
+
+  CacheAligned() = default;
+  template <class Other>
+  explicit CacheAligned(const CacheAligned<Other>& /*other*/) {}
+
+  T* allocate(std::size_t size) {
+    return static_cast<T*>(::operator new(size * sizeof(T), alignment));
+  }
+  void deallocate(T* data, std::size_t /*size*/) { ::operator delete(data, alignment); }
+  friend bool operator==(const CacheAligned&, const CacheAligned&) = default;
+};
+
+template <class Real>
+using Aligned = Vector<Real, CacheAligned<Real>>;
+
+/// The scalars in one row of a tile, and in one cell of a block.
+template <class Real>
+inline constexpr Index block_rows = 2 * lanes<Real>;
+
+/// The same `block_rows` rows of every tile.
+template <class Real>
+struct TileRows {
+  Real* first;
+  Index tile_stride;
+
+  [[nodiscard]] Real* tile(Index t) const { return first + t * tile_stride; }
+};
+
+template <class Real>
+class Tiles {
+ public:
+  Tiles() = default;
+  /// Tiles for real rows of `cells` values.
+  Tiles(Index cells, Index rows)
+      : tiles_(divide_up(cells, block_rows<Real>)),
+        stride_(rows * block_rows<Real>),
+        values_(tiles_ * stride_, Real(0)) {}
+
+  [[nodiscard]] Index tiles() const { return tiles_; }
+  [[nodiscard]] Index rows() const { return stride_ / block_rows<Real>; }
+  [[nodiscard]] Real* row(Index tile, Index k) {
+    return values_.data() + tile * stride_ + k * block_rows<Real>;
+  }
+  [[nodiscard]] TileRows<Real> rows_from(Index k) { return {row(0, k), stride_}; }
+
+ private:
+  Index tiles_ = 0;
+  Index stride_ = 0;
+  Aligned<Real> values_;
+};
+
+}  // namespace debye::detail

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <stdexcept>
+#include <string>
+
+#include <debye/detail/checks.hpp>
+#include <debye/types.hpp>
+
+namespace debye {
+
+/// Thrown when a run stops being finite. The state passed to `advance` is left as it was.
+class NumericalBlowUp : public std::runtime_error {
+ public:
+  NumericalBlowUp(Index step, double time)
+      : std::runtime_error(
+            "the solution stopped being finite at step " + std::to_string(step) + ", time " +
+            detail::rounded_text(time) +
+            "; a smaller time_step usually helps, and so may a filter, a higher basis "
+            "temperature or NonlinearStep<ExactShift>"),
+        step_(step),
+        time_(time) {}
+
+  /// The step that failed, counted as `State::steps` counts.
+  [[nodiscard]] Index step() const noexcept { return step_; }
+  /// The time at the end of that step.
+  [[nodiscard]] double time() const noexcept { return time_; }
+
+ private:
+  Index step_;
+  double time_;
+};
+
+}  // namespace debye
