@@ -1,0 +1,95 @@
+#pragma once
+
+#include <span>
+
+#include <debye/detail/checks.hpp>
+#include <debye/types.hpp>
+#include <debye/velocity/filter.hpp>
+#include <debye/velocity/quadrature.hpp>
+
+namespace debye {
+
+template <class Real>
+struct BasisParameters {
+  /// The last mode; the modes are 0 to degree.
+  Index degree = 0;
+  /// The variance T0 of the basis's Maxwellian, which is T/m.
+  Real temperature = Real(1);
+  /// The velocity on which it is centred.
+  Real drift = Real(0);
+  Filter<Real> filter = {};
+};
+
+/// The functions Ψ_k of velocity in f = Σ C_k Ψ_k. Ψ_0 is the unit Maxwellian, and
+/// (v − drift) Ψ_k = c_k Ψ_{k−1} + c_{k+1} Ψ_{k+1} with c_k = √(k·T0).
+///
+///     debye::HermiteBasis<double> basis({.degree = 400, .temperature = 1});
+template <class Real>
+class HermiteBasis {
+ public:
+  using real_type = Real;
+
+  explicit HermiteBasis(const BasisParameters<Real>& parameters) : parameters_(parameters) {
+    detail::require_range("degree", parameters.degree, 2, detail::max_degree);
+    detail::require_positive("temperature", parameters.temperature);
+    detail::require_finite("drift", parameters.drift);
+    detail::validate(parameters.filter);
+    for (Index k = 0; k <= degree(); ++k) {
+      recurrence_.push_back(detail::square_root<Real>(detail::integer<Real>(k) * temperature()));
+    }
+  }
+
+  [[nodiscard]] Index degree() const { return parameters_.degree; }
+  [[nodiscard]] const Real& temperature() const { return parameters_.temperature; }
+  [[nodiscard]] const Real& drift() const { return parameters_.drift; }
+  [[nodiscard]] const Filter<Real>& filter() const { return parameters_.filter; }
+  /// c_k, for k from 0 to the degree.
+  [[nodiscard]] const Real& recurrence(Index k) const { return recurrence_[k]; }
+
+  /// Ψ_0(v) to Ψ_degree(v). They are bounded at any degree.
+  [[nodiscard]] Profile<Real> functions(const Real& v) const {
+    using std::exp;
+    detail::require_finite("v", v);
+    const Real w = v - drift();
+    const Real variance = Real(2) * temperature();
+    Profile<Real> psi(degree() + 1, Real(0));
+    psi[0] =
+        exp(Real(-w * w / variance)) / detail::square_root<Real>(detail::pi<Real>() * variance);
+    psi[1] = w * psi[0] / recurrence_[1];
+    for (Index k = 1; k < degree(); ++k) {
+      psi[k + 1] = (w * psi[k] - recurrence_[k] * psi[k - 1]) / recurrence_[k + 1];
+    }
+    return psi;
+  }
+
+  /// Σ coefficients[k] Ψ_k(v)
+  [[nodiscard]] Real evaluate(std::span<const Real> coefficients, const Real& v) const {
+    detail::require_range("the number of coefficients", detail::count(coefficients), 1,
+                          degree() + 1);
+    const Profile<Real> psi = functions(v);
+    Real sum(0);
+    for (Index k = detail::count(coefficients); k-- > 0;) {
+      sum += detail::at(coefficients, k) * psi[k];
+    }
+    return sum;
+  }
+
+  /// C_0 to C_degree of a function `distribution(v)`.
+  template <std::invocable<const Real&> Distribution>
+  [[nodiscard]] Profile<Real> project(Distribution&& distribution) const {
+    detail::Quadrature<Real> rule(degree(), temperature(), drift());
+    const Profile<Real>& coefficients = rule.project(distribution, nullptr);
+    rule.require_convergence();
+    return {coefficients.begin(), coefficients.begin() + degree() + 1};
+  }
+
+ private:
+  BasisParameters<Real> parameters_;
+  Profile<Real> recurrence_;
+};
+
+/// What a `Solver` takes as its basis: any `HermiteBasis`.
+template <class T>
+concept BasisPolicy = std::same_as<T, HermiteBasis<typename T::real_type>>;
+
+}  // namespace debye
