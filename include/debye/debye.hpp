@@ -1,0 +1,13 @@
+#pragma once
+
+// The whole library, except the HDF5 component in <debye/io/hdf5.hpp>.
+
+#include <debye/diagnostics/fields.hpp>
+#include <debye/diagnostics/moments.hpp>
+#include <debye/diagnostics/norms.hpp>
+#include <debye/diagnostics/oscillation.hpp>
+#include <debye/diagnostics/phase_space.hpp>
+#include <debye/diagnostics/spectrum.hpp>
+#include <debye/diagnostics/totals.hpp>
+#include <debye/eigen.hpp>
+#include <debye/solver.hpp>
