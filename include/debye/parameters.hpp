@@ -12,7 +12,7 @@ struct SolverParameters {
   Real debye_length = Real(1);
   Real time_step = Real(0);
   /// E_ext(t, x), if any. It acts on every species, on top of the plasma's own field.
-  std::function<Real(const Real& t, const Real& x)> external_field = {};
+  std::function<Real(const Real& t, const Real& x)> external_field{};  // `= {}` crashes g++ 12
 };
 
 struct ProjectionOptions {

@@ -53,7 +53,7 @@ class Solver {
       : mesh_(mesh),
         parameters_(parameters),
         plasma_(checked(mesh, species, parameters)),
-        integrator_(mesh_, plasma_) {
+        integrator_(mesh_, plasma_, {mesh_, parameters_}) {
     integrator_.prepare(parameters_.time_step);
   }
 
@@ -159,7 +159,7 @@ class Solver {
   template <class AnyStorage>
   void solve_field(State<Real, AnyStorage>& state) const {
     require_usable(state);
-    const Profile<Real> field = field_of(state);
+    const Profile<Real> field = field_of(state, detail::Inertia::local);
     std::copy(field.begin(), field.end(), detail::Access::field(state).begin());
   }
 
@@ -234,27 +234,15 @@ class Solver {
     return {{{steps, parameters_.time_step}, {0, parameters_.time_step}}};
   }
 
-  [[nodiscard]] Real external_field(const Real& time, Index j) const {
-    Real value = parameters_.external_field(time, mesh_.center(j));
-    if (!detail::is_finite(value)) {
-      detail::refuse(
-          "external_field at t = " + detail::text(time) + ", x = " + detail::text(mesh_.center(j)),
-          value, "finite");
-    }
-    return value;
-  }
-
   template <class AnyState>
-  [[nodiscard]] Profile<Real> field_of(const AnyState& state) const {
+  [[nodiscard]] Profile<Real> field_of(const AnyState& state, detail::Inertia inertia) const {
     detail::require_finite_rows(state, 3);
     if (!detail::quasineutral(plasma_.debye_length)) {
       return detail::poisson_field(mesh_, all_species(), state, plasma_.debye_length);
     }
-    Profile<Real> external;
-    for (Index j = 0; plasma_.driven && j < mesh_.cells(); ++j) {
-      external.push_back(external_field(state.time(), j));
-    }
-    return detail::quasineutral_field(mesh_, all_species(), state, external);
+    Profile<Real> external(mesh_.cells(), Real(0));
+    integrator_.external().add_to(external, state.time());
+    return detail::quasineutral_field(mesh_, all_species(), state, external, inertia);
   }
 
   template <class AnyState>
@@ -267,10 +255,11 @@ class Solver {
       if (stretches[0].end != nullptr) state.set_time(*stretches[0].end);
       return;
     }
-    integrator_.load(state, integrator_.needs_field() ? field_of(state) : Profile<Real>());
+    integrator_.load(state, integrator_.needs_field() ? field_of(state, detail::Inertia::mean)
+                                                      : Profile<Real>());
     try {
       for (const detail::Stretch<Real>& stretch : stretches) {
-        clock = integrator_.run(clock, stretch, ExternalField{this}, observer);
+        clock = integrator_.run(clock, stretch, observer);
       }
     } catch (const NumericalBlowUp&) {
       // Looking for the cause only now keeps a pass over the state out of every good call.
@@ -280,11 +269,6 @@ class Solver {
     integrator_.store(state);
     detail::Access::clock(state) = clock;
   }
-
-  struct ExternalField {
-    const Solver* solver;
-    Real operator()(const Real& time, Index j) const { return solver->external_field(time, j); }
-  };
 
   Mesh mesh_;
   SolverParameters<Real> parameters_;

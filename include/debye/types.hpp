@@ -33,6 +33,10 @@ class Vector : public std::vector<T, Allocator> {
 struct Access {
   static auto& modes(const auto& mesh) { return mesh.modes_; }
   static auto& widths(const auto& mesh) { return mesh.widths_; }
+  static auto scratch(const auto& mesh) { return mesh.scratch(); }
+  static void differentiate(const auto& mesh, auto&... arguments) {
+    mesh.differentiate(arguments...);
+  }
   static auto& clock(auto& state) { return state.clock_; }
   static auto& field(auto& state) { return state.field_; }
   template <class T, class... Arguments>

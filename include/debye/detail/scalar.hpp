@@ -67,7 +67,7 @@ bool is_finite(const Real& x) {
 template <class Real>
 Real integer(Index n) {
   constexpr int unit = 1 << 30;
-  Real low(static_cast<int>(n % unit));
+  Real low = Real(static_cast<int>(n % unit));
   if (n / unit == 0) return low;
   return Real(integer<Real>(n / unit) * Real(unit) + low);
 }

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <debye/detail/simd.hpp>
-// simd.hpp comes first, to silence the intrinsics that Eigen includes.
+#include <debye/detail/eigen_scalar.hpp>
+// That header comes first, to silence the intrinsics that Eigen includes.
 #include <Eigen/SparseLU>
 #include <stdexcept>
 #include <vector>
@@ -15,16 +15,17 @@ namespace debye::detail {
 template <class Real>
 class SparseFactors {
  public:
-  using Entry = Eigen::Triplet<Real, int>;
+  using Entry = Eigen::Triplet<EigenScalar<Real>, int>;
 
   SparseFactors() = default;
 
   /// Factors the square matrix with these entries; repeated ones add up.
   DEBYE_NOINLINE SparseFactors(Index size, const std::vector<Entry>& entries)
       : inverse_diagonal_(size, Real(0)) {
-    Eigen::SparseMatrix<Real> matrix(size, size);
+    using Matrix = Eigen::SparseMatrix<EigenScalar<Real>>;
+    Matrix matrix(size, size);
     matrix.setFromTriplets(entries.begin(), entries.end());
-    const Eigen::SparseLU<Eigen::SparseMatrix<Real>> lu(matrix);
+    const Eigen::SparseLU<Matrix> lu(matrix);
     if (lu.info() != Eigen::Success) {
       throw std::runtime_error("the sparse LU factorisation failed: " + lu.lastErrorMessage());
     }
@@ -37,13 +38,13 @@ class SparseFactors {
       using Supernodes = typename std::decay_t<decltype(supernodes)>::InnerIterator;
       for (Supernodes entry(supernodes, j); entry; ++entry) {
         if (entry.row() == j) {
-          inverse_diagonal_[j] = Real(1) / entry.value();
+          inverse_diagonal_[j] = Real(1) / unboxed(entry.value());
         } else {
-          (entry.row() > j ? lower_ : upper_).add(entry.row(), entry.value());
+          (entry.row() > j ? lower_ : upper_).add(entry.row(), unboxed(entry.value()));
         }
       }
       for (typename std::decay_t<decltype(rest)>::InnerIterator entry(rest, j); entry; ++entry) {
-        upper_.add(entry.index(), entry.value());
+        upper_.add(entry.index(), unboxed(entry.value()));
       }
       lower_.end_column();
       upper_.end_column();

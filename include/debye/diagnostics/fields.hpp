@@ -32,7 +32,8 @@ auto slow_field(const Solver& solver, const Now& now) {
   detail::require_shape(solver, now);
   const std::span<const Species<Real>> species(&solver.species(0),
                                                static_cast<std::size_t>(solver.species_count()));
-  return detail::quasineutral_field(solver.mesh(), species, now, Profile<Real>());
+  return detail::quasineutral_field(solver.mesh(), species, now, Profile<Real>(),
+                                    detail::Inertia::local);
 }
 
 }  // namespace debye

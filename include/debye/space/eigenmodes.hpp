@@ -1,7 +1,7 @@
 #pragma once
 
-#include <debye/detail/simd.hpp>
-// simd.hpp comes first, to silence the intrinsics that Eigen includes.
+#include <debye/detail/eigen_scalar.hpp>
+// That header comes first, to silence the intrinsics that Eigen includes.
 #include <Eigen/Eigenvalues>
 
 #include <debye/detail/checks.hpp>
@@ -23,7 +23,8 @@ DEBYE_NOINLINE Modes<Real, DenseTransform<Real>> eigenmodes(const Profile<Real>&
                 "on a Nonuniform mesh, dual numbers need LinearStep<Stepper, SparseLu>: the "
                 "eigenvectors that Modal uses have no derivative where eigenvalues meet");
   // The eigenvectors' rounding errors act at every step, so a float gets them from double.
-  using Wide = std::conditional_t<std::is_same_v<Real, float>, double, Real>;
+  using Wide = std::conditional_t<std::is_same_v<Real, float>, double, EigenScalar<Real>>;
+  const auto narrow = [](const Wide& x) { return static_cast<Real>(unboxed(x)); };
   using Matrix = Eigen::Matrix<Wide, Eigen::Dynamic, Eigen::Dynamic>;
   using Column = Eigen::Matrix<Wide, Eigen::Dynamic, 1>;
   const Index cells = count(widths);
@@ -56,10 +57,10 @@ DEBYE_NOINLINE Modes<Real, DenseTransform<Real>> eigenmodes(const Profile<Real>&
   Matrix vectors = Matrix::Zero(cells, 2 * pairs);
   for (Index m = 0; m < pairs; ++m) {
     const Index source = cells - pairs + m;
-    modes.symbols.push_back(static_cast<Real>(Wide(size * symmetric.eigenvalues()(source))));
+    modes.symbols.push_back(narrow(size * symmetric.eigenvalues()(source)));
     for (Index j = 0; j < cells; ++j) {
       const Wide& entry = symmetric.eigenvectors()(j, source);
-      vectors(j, 2 * m + j % 2) = j % 4 < 2 ? entry : Wide(-entry);
+      vectors(j, 2 * m + j % 2) = j % 4 < 2 ? entry : -entry;
     }
   }
   reduced.matrixQ().applyThisOnTheLeft(vectors);
@@ -68,19 +69,19 @@ DEBYE_NOINLINE Modes<Real, DenseTransform<Real>> eigenmodes(const Profile<Real>&
   Matrix null = Matrix::Zero(cells, 2);
   null.col(0) = root.normalized();
   if (cells % 2 == 0) {
-    for (Index j = 0; j < cells; ++j) null(j, 1) = j % 2 == 0 ? root(j) : Wide(-root(j));
-    null.col(1) -= Wide(null.col(0).dot(null.col(1))) * null.col(0);
+    for (Index j = 0; j < cells; ++j) null(j, 1) = j % 2 == 0 ? root(j) : -root(j);
+    null.col(1) -= null.col(0).dot(null.col(1)) * null.col(0);
     null.col(1).normalize();
   }
   for (Index column = 0; column < 2 * (pairs + 1); ++column) {
     Column vector = column < 2 ? null.col(column) : vectors.col(column - 2);
     if (column >= 2) {
-      for (Index n = 0; n < 2; ++n) vector -= Wide(null.col(n).dot(vector)) * null.col(n);
+      for (Index n = 0; n < 2; ++n) vector -= null.col(n).dot(vector) * null.col(n);
       vector.normalize();
     }
     for (Index j = 0; j < cells; ++j) {
-      modes.transform.set(column / 2, column % 2, j, static_cast<Real>(Wide(vector(j) / root(j))),
-                          static_cast<Real>(Wide(vector(j) * root(j))));
+      modes.transform.set(column / 2, column % 2, j, narrow(vector(j) / root(j)),
+                          narrow(vector(j) * root(j)));
     }
   }
   return modes;

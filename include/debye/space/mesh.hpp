@@ -99,35 +99,26 @@ class Mesh {
   /// ∂_h u
   [[nodiscard]] Profile<Real> derivative(std::span<const Real> values) const {
     require_one_per_cell(values);
-    if constexpr (detail::Stencil<Derivative>) {
-      const Index n = cells();
-      Profile<Real> result(n, Real(0));
-      Index l = 0;
-      for (const Real& weight : detail::stencil_weights<Real>(Derivative())) {
-        ++l;
-        for (Index j = 0; j < n; ++j) {
-          const Real jump = detail::at(values, (j + l) % n) - detail::at(values, (j + n - l) % n);
-          result[j] += weight * jump / widths_[j];
-        }
-      }
-      return result;
-    } else {
-      return detail::multiply_modes(*modes_, values, [](const Real& s) { return s; });
-    }
+    Profile<Real> result(cells(), Real(0));
+    detail::ModeScratch<Real> room = scratch();
+    differentiate(values, result, room);
+    return result;
   }
 
   /// The u with ∂_h u = values. ∂_h annihilates the constant and, on an even number of cells,
   /// (−1)^j: these parts of `values` are ignored, and u has none.
   [[nodiscard]] Profile<Real> antiderivative(std::span<const Real> values) const {
     require_one_per_cell(values);
+    const Index n = cells();
+    Profile<Real> result(n, Real(0));
     if constexpr (uniform) {
-      return detail::multiply_modes(*modes_, values,
-                                    [](const Real& s) { return Real(Real(-1) / s); });
+      detail::ModeScratch<Real> room(*modes_, n);
+      detail::multiply_modes(*modes_, values, result, room,
+                             [](const Real& s) { return Real(Real(-1) / s); });
+      return result;
     } else {
       // u_{j+1} = u_{j−1} + 2 Δx_j values_j, along each chain of every second cell.
-      const Index n = cells();
       const Profile<Real> slope = without_null_modes({values.begin(), values.end()});
-      Profile<Real> result(n, Real(0));
       for (Index chain = 0; chain < chains(); ++chain) {
         for (Index link = 1, j = chain + 1; link < n / chains(); ++link, j = (j + 2) % n) {
           result[(j + 1) % n] = result[(j + n - 1) % n] + Real(2) * widths_[j] * slope[j];
@@ -143,6 +134,33 @@ class Mesh {
   void require_one_per_cell(std::span<const Real> values) const {
     if (detail::count(values) != cells()) {
       detail::refuse("the number of values", values.size(), "cells = " + detail::text(cells()));
+    }
+  }
+
+  [[nodiscard]] detail::ModeScratch<Real> scratch() const {
+    if constexpr (detail::Stencil<Derivative>) {
+      return {};
+    } else {
+      return {*modes_, cells()};
+    }
+  }
+
+  /// `derivative` without allocating.
+  void differentiate(std::span<const Real> values, Profile<Real>& result,
+                     [[maybe_unused]] detail::ModeScratch<Real>& room) const {
+    if constexpr (detail::Stencil<Derivative>) {
+      const Index n = cells();
+      const auto weights = detail::stencil_weights<Real>(Derivative());
+      for (Index j = 0; j < n; ++j) {
+        Real sum(0);
+        for (Index l = 1; l <= detail::count(weights); ++l) {
+          sum += detail::at(weights, l - 1) * (detail::at(values, j + l < n ? j + l : j + l - n) -
+                                               detail::at(values, j < l ? j - l + n : j - l));
+        }
+        result[j] = sum / widths_[j];
+      }
+    } else {
+      detail::multiply_modes(*modes_, values, result, room, [](const Real& s) { return s; });
     }
   }
 

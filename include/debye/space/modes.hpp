@@ -28,28 +28,38 @@ FourierModes<Real> fourier_modes(Derivative derivative, Index cells, const Real&
   return modes;
 }
 
+/// The room that `multiply_modes` works in.
+template <class Real>
+struct ModeScratch {
+  ModeScratch() = default;
+  ModeScratch(const FourierModes<Real>& modes, Index cells)
+      : block(modes.transform.block_size(), Real(0)),
+        given(cells, block_rows<Real>),
+        scaled(given) {}
+
+  Aligned<Real> block;
+  Tiles<Real> given;
+  Tiles<Real> scaled;
+};
+
 /// Multiplies every mode of `values` by i·factor(s), and drops the null modes.
 template <class Real, class Factor>
-Profile<Real> multiply_modes(const FourierModes<Real>& modes, std::span<const Real> values,
-                             const Factor& factor) {
+void multiply_modes(const FourierModes<Real>& modes, std::span<const Real> values,
+                    Profile<Real>& result, ModeScratch<Real>& scratch, const Factor& factor) {
   constexpr Index point = block_rows<Real>;
-  const Index cells = count(values);
-  Aligned<Real> block(modes.transform.block_size(), Real(0));
-  Tiles<Real> given(cells, point);
-  Tiles<Real> scaled(cells, point);
-  for (Index j = 0; j < cells; ++j) block[j * point] = at(values, j);
-  modes.transform.to_modes(block.data(), given.rows_from(0));
+  Aligned<Real>& block = scratch.block;
+  std::fill(block.begin(), block.end(), Real(0));
+  for (Index j = 0; j < count(values); ++j) block[j * point] = at(values, j);
+  modes.transform.to_modes(block.data(), scratch.given.rows_from(0));
   for (Index slot = 1; slot < count(modes.symbols); ++slot) {
     const Index tile = slot / lanes<Real>;
     const Index lane = slot % lanes<Real>;
-    const Complex<Real> mode = load_complex<Real>(given.row(tile, 0) + lane);
-    store_complex(scaled.row(tile, 0) + lane,
+    const Complex<Real> mode = load_complex<Real>(scratch.given.row(tile, 0) + lane);
+    store_complex(scratch.scaled.row(tile, 0) + lane,
                   times_i(product(Real(factor(modes.symbols[slot])), mode)));
   }
-  modes.transform.to_cells(scaled.rows_from(0), block.data());
-  Profile<Real> result(cells, Real(0));
-  for (Index j = 0; j < cells; ++j) result[j] = block[j * point];
-  return result;
+  modes.transform.to_cells(scratch.scaled.rows_from(0), block.data());
+  for (Index j = 0; j < count(values); ++j) result[j] = block[j * point];
 }
 
 }  // namespace debye::detail

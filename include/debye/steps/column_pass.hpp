@@ -52,7 +52,7 @@ class ColumnPass {
         if (i < queued_)
           flow_.apply(work, part, tasks_[i], worker.scratch.data(), {next, i, queued_});
       }
-      each_tile([&](Index tile) { work.export_densities(tile); });
+      each_tile([&](Index tile) { work.export_moments(tile); });
     });
     clear();
     return std::all_of(workers_.begin(), workers_.end(),

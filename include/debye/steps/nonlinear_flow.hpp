@@ -8,6 +8,8 @@
 #include <debye/detail/tiles.hpp>
 #include <debye/detail/transpose.hpp>
 #include <debye/steps/collisions.hpp>
+#include <debye/steps/forces.hpp>
+#include <debye/steps/schedule.hpp>
 #include <debye/velocity/species.hpp>
 
 namespace debye::detail {
@@ -28,6 +30,8 @@ class NonlinearFlow {
         roots_(rows_, Real(0)),
         impulse_(padded_cells_, Real(0)),
         density_(impulse_),
+        shifted_(impulse_),
+        push_(pushed_rows, impulse_),
         carry_(padded_cells_ * (fixed ? Sweep::carried : degree_ + 1), Real(0)) {
     for (Index k = 1; k <= degree_; ++k) {
       roots_[k] = species.basis.recurrence(k) / species.basis.temperature();
@@ -50,20 +54,26 @@ class NonlinearFlow {
     collisions_[substep].prepare(Real(frequency_ * collision_time / Real(2)), degree_);
   }
 
-  /// Where row 0 goes before `begin`.
-  [[nodiscard]] Real* density() { return density_.data(); }
-
-  void begin(const Profile<Real>& field, const Real& duration, Index substep, bool collides,
-             bool filters) {
+  /// Readies a substep, as species `s` of `forces`.
+  void begin(const Forces<Real>& forces, Index s, const typename Schedule<Real>::Entry& substep,
+             const Real& duration) {
+    const auto& rows = forces.species[s];
     const Real scale = duration * charge_to_mass_;
-    for (Index j = 0; j < count(field); ++j) impulse_[j] = scale * field[j];
+    for (Index j = 0; j < count(forces.field); ++j) impulse_[j] = scale * forces.field[j];
+    std::copy(rows.density.begin(), rows.density.end(), density_.begin());
+    pushing_ = forces.corrected;
+    if (pushing_) {
+      std::copy(rows.shifted.begin(), rows.shifted.end(), shifted_.begin());
+      for (Index p = 0; p < pushed_rows; ++p)
+        std::copy(rows.push[p].begin(), rows.push[p].end(), push_[p].begin());
+    }
     if constexpr (!fixed) {
       Real largest(0);
       for (const Real& value : impulse_) largest = larger(largest, magnitude(value));
       terms_ = sweep_.terms(Real(largest * roots_[degree_]), degree_);
     }
-    colliding_ = collides && !collisions_.empty() ? substep : -1;
-    filtering_ = filters && !filter_.empty();
+    colliding_ = substep.length > Real(0) && !collisions_.empty() ? substep.number : -1;
+    filtering_ = substep.filters && !filter_.empty();
   }
 
   [[nodiscard]] Index padded_cells() const { return padded_cells_; }
@@ -76,7 +86,7 @@ class NonlinearFlow {
   /// Advances the block that starts at row `first`, in the cells from `from` up to `to`. The block
   /// above must be done there.
   void apply(Real* block, Index first, Index from, Index to) {
-    if (colliding_ >= 0 || filtering_) {
+    if (colliding_ >= 0 || filtering_ || (pushing_ && first <= pushed_rows)) {
       run<true>(block, first, from, to);
     } else {
       run<false>(block, first, from, to);
@@ -87,6 +97,7 @@ class NonlinearFlow {
   static constexpr Index point = block_rows<Real>;
   static constexpr bool fixed = Sweep::carried >= 0;
   static constexpr Index memory_size = 6;
+  static constexpr Index pushed_rows = Forces<Real>::pushed_rows;
 
   static Sweep make_sweep(Index degree) {
     if constexpr (fixed) {
@@ -130,13 +141,18 @@ class NonlinearFlow {
       if (Extras && colliding_ >= 0) {
         for (Index half = 0; half < 2; ++half) collide<B>(half, j, 0, &density, 1);
       }
-      static_cast<void>(accelerate(0, density));
+      static_cast<void>(accelerate(0, Extras && pushing_ ? load<B>(&shifted_[j]) : density));
     }
     for (Index row = 0; row < point; row += width<B>) {
       const Index k = first + row;
       Real* const square = block + j * point + row;
       Square<B> rows = load_transposed<B>(square, point);
       if (Extras && colliding_ >= 0) collide<B>(0, j, k, rows.data(), width<B>);
+      if (Extras && pushing_ && k <= pushed_rows) {
+        constexpr Index pushed = std::min(width<B>, pushed_rows);
+        DEBYE_UNROLL
+        for (Index i = 0; i < pushed; ++i) at(rows, i) += load<B>(&push_[k - 1 + i][j]);
+      }
       DEBYE_UNROLL
       for (Index i = 0; i < width<B>; ++i) at(rows, i) = accelerate(k + i, at(rows, i));
       if (Extras && colliding_ >= 0) collide<B>(1, j, k, rows.data(), width<B>);
@@ -169,6 +185,8 @@ class NonlinearFlow {
   Profile<Real> roots_;    // √(k/T0), and 0 in the rows that fill up the last block
   Aligned<Real> impulse_;  // t (q/m) E
   Aligned<Real> density_;
+  Aligned<Real> shifted_;
+  Vector<Aligned<Real>> push_;
   Aligned<Real> carry_;
   Vector<CollisionSweep<Real>> collisions_;
   Aligned<Real> collision_memory_;
@@ -176,6 +194,7 @@ class NonlinearFlow {
   Index terms_ = 0;
   Index colliding_ = -1;  // the present substep, if it has collisions
   bool filtering_ = false;
+  bool pushing_ = false;
 };
 
 }  // namespace debye::detail

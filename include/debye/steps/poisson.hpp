@@ -41,12 +41,15 @@ void require_uniform_charge(std::span<const Species<Real>> species, const Now& n
   }
 }
 
+/// Which densities a field acts on: the true ones, or the equilibrium's, as in the linear step.
+enum class Inertia { local, mean };
+
 /// The field that keeps the current uniform, and so the plasma neutral:
 /// (E + X) Σ q² C_0/m = ∂_h Σ q ∫ v² f dv, up to null modes of ∂_h, of which E has none.
 /// `external` holds X, or nothing.
 template <class Mesh, class Real, class Now>
 Profile<Real> quasineutral_field(const Mesh& mesh, std::span<const Species<Real>> species,
-                                 const Now& now, const Profile<Real>& external) {
+                                 const Now& now, const Profile<Real>& external, Inertia kind) {
   const Index cells = mesh.cells();
   const Real root_two = square_root<Real>(Real(2));
   Profile<Real> stress(cells, Real(0));
@@ -65,7 +68,7 @@ Profile<Real> quasineutral_field(const Mesh& mesh, std::span<const Species<Real>
       stress[j] +=
           one.charge * ((temperature + drift * drift) * density +
                         Real(2) * drift * one.basis.recurrence(1) * rows.perturbation(1, j));
-      inertia[j] += one.charge * one.charge * density / one.mass;
+      if (kind == Inertia::local) inertia[j] += one.charge * one.charge * density / one.mass;
     }
   }
 

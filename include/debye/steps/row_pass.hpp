@@ -32,12 +32,10 @@ class RowPass {
   }
 
   template <class Transform>
-  void run(Workspace<Real>& work, Exchange<Real, Transform>& exchange, const Profile<Real>& field,
-           const typename Schedule<Real>::Entry& substep, const Real& time_step, Index threads) {
+  void run(Workspace<Real>& work, Exchange<Real, Transform>& exchange, const Forces<Real>& forces,
+           const typename Schedule<Real>::Entry& substep, const Real& duration, Index threads) {
     for (Index s = 0; s < count(flows_); ++s) {
-      exchange.read(work.outputs, work.density(s), flows_[s].density());
-      flows_[s].begin(field, Real(substep.length * time_step), substep.number,
-                      substep.length > Real(0), substep.filters);
+      flows_[s].begin(forces, s, substep, duration);
     }
     exchange.forget();
     for (Block& block : blocks_) block.progress.reset();

@@ -106,7 +106,8 @@ class SparseLuFlow {
   [[nodiscard]] std::vector<Entry> matrix(const Real& t) const {
     std::vector<Entry> entries;
     const auto add = [&](Index row, Index column, const Real& value) {
-      entries.emplace_back(static_cast<int>(row), static_cast<int>(column), value);
+      entries.emplace_back(static_cast<int>(row), static_cast<int>(column),
+                           EigenScalar<Real>(value));
     };
     // factor·1 and factor·∂_h, in the block that joins two rows of cells
     const auto identity = [&](Index row, Index column, const Real& factor) {

@@ -48,7 +48,7 @@ struct Workspace {
   static constexpr Index observed_rows = 3;
 
   Workspace(Index cells, const Plasma<Real>& plasma, Index input_rows)
-      : outputs(cells, 2 + (1 + observed_rows) * count(plasma.species)), inputs(cells, input_rows) {
+      : outputs(cells, 2 + (2 + observed_rows) * count(plasma.species)), inputs(cells, input_rows) {
     for (const Species<Real>& one : plasma.species) {
       species.emplace_back(cells, 1 + round_up(one.basis.degree(), block_rows<Real>));
     }
@@ -61,20 +61,21 @@ struct Workspace {
   /// What is given at the cells: the external field at each stage's time.
   LoneRows<Real> inputs;
 
-  // The present field and densities, for the nonlinear step.
+  // The present field and rows 0 and 1, for the nonlinear step.
   static constexpr Index field = 0;
-  static Index density(Index s) { return 1 + s; }
+  static Index moment(Index s, Index k) { return 1 + 2 * s + k; }
   // The field and the first rows at the last end of a step, for the observer.
-  [[nodiscard]] Index recorded_field() const { return 1 + count(species); }
+  [[nodiscard]] Index recorded_field() const { return 1 + 2 * count(species); }
   [[nodiscard]] Index recorded(Index s, Index k) const {
     return recorded_field() + 1 + observed_rows * s + k;
   }
 
   [[nodiscard]] Index tiles() const { return species[0].tiles(); }
 
-  void export_densities(Index tile) {
+  void export_moments(Index tile) {
     for (Index s = 0; s < count(species); ++s) {
-      copy_row(species[s].row(tile, 0), outputs.row(tile, density(s)));
+      for (const Index k : {0, 1})
+        copy_row(species[s].row(tile, k), outputs.row(tile, moment(s, k)));
     }
   }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include <debye/detail/checks.hpp>
@@ -46,11 +47,12 @@ class Quadrature {
     Real peak(0);
     Index first = reach_;
     Index last = reach_;
+    std::array<Index, 2> outermost{-1, -1};
     for (const Index side : {-1, 1}) {
       // Outwards until f has underflowed, but far enough to find any beam that the basis can hold.
       Index zeros = 0;
       for (Index n = side < 0 ? 1 : 0; n <= reach_; ++n) {
-        if (zeros > per_unit_ && n > 14 * per_unit_) break;
+        if (zeros > per_unit_ && n > far * per_unit_) break;
         const Index i = reach_ + side * n;
         const Real v = drift_ + thermal_speed_ * nodes_[i];
         const auto f = static_cast<Real>(distribution(v));
@@ -59,7 +61,14 @@ class Quadrature {
         weights_[i] = f * step;
         peak = larger(peak, magnitude(weights_[i]));
         (side < 0 ? first : last) = i;
+        if (weights_[i] != Real(0) && n > far * per_unit_) at(outermost, side < 0 ? 0 : 1) = i;
       }
+    }
+    // Past the point where f underflows, the coefficients of a divergent expansion fall again.
+    for (const Index i : outermost) {
+      if (i < 0) continue;
+      const Real growth = log(magnitude(weights_[i])) - log(peak) + nodes_[i] * nodes_[i] / Real(4);
+      if (growth > Real(-3)) refuse_divergence("do not converge, as its tail is too heavy");
     }
     // A dual number's derivative may matter where its value does not.
     if constexpr (!Dual<Real>) {
@@ -92,6 +101,7 @@ class Quadrature {
  private:
   // A low degree tells nothing: (1 + 5v²)·Ψ_0 has C_2 > C_0 and is exact there.
   static constexpr Index least_probed_degree = 32;
+  static constexpr Index far = 14;  // thermal speeds
   static constexpr Index group = vectorized<Real> ? 4 * lanes<Real> : 2;
 
   static std::string place(const Real* x, const Real& v) {
