@@ -1,0 +1,31 @@
+// Ripples in velocity, which free streaming unwinds into a late echo of the field.
+
+#include "driver/driver.hpp"
+
+namespace {
+
+using driver::maxwellian, driver::pi;
+
+void problem(const driver::Settings& settings) {
+  auto solver = driver::paper_solver(settings, 10);
+  const auto state = solver.project([&](double x, double v) {
+    const double wave = settings.amplitude * std::cos(pi * x / 10);
+    return (1 + wave * std::sin(3 * pi * v)) * maxwellian(v, 1 + wave);
+  });
+  driver::simulate(settings, solver, state);
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  return driver::run(argc, argv,
+                     {.name = "oscillatory",
+                      .summary = "An oscillatory perturbation, and its echo",
+                      .debye_length = 0.001,
+                      .cells = 100,
+                      .degree = 1200,
+                      .time_step = 0.1,
+                      .final_time = 40,
+                      .amplitude = 0.05},
+                     problem);
+}

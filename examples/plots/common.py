@@ -1,0 +1,70 @@
+"""Reading the drivers' tables, and the look that all pictures share."""
+
+import csv
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+import numpy.typing as npt
+from matplotlib.figure import Figure
+
+Array = npt.NDArray[np.float64]
+Table = dict[str, Array]
+
+matplotlib.rcParams.update({
+    "font.size": 9, "axes.titlesize": 9, "legend.fontsize": 8, "lines.linewidth": 1.0,
+    "axes.formatter.limits": (-3, 4), "axes.formatter.useoffset": False,
+})
+
+
+def read_table(path: Path) -> Table:
+    with path.open(newline="", encoding="utf-8") as file:
+        names, *rows = csv.reader(file)
+    values = np.array(rows, dtype=float).reshape(-1, len(names))
+    return {name: values[:, i] for i, name in enumerate(names)}
+
+
+def read_phase_space(path: Path) -> tuple[Array, Array, Array]:
+    """Returns x, v and f[v, x]."""
+    values = np.genfromtxt(path, delimiter=",")
+    return values[0, 1:], values[1:, 0], values[1:, 1:]
+
+
+def snapshots(folder: Path) -> list[tuple[float, Path]]:
+    """The tables of f in a run's folder, by time."""
+    found = []
+    for path in folder.glob("phase_space_*.csv"):
+        try:
+            found.append((float(path.stem.removeprefix("phase_space_")), path))
+        except ValueError:
+            continue
+    return sorted(found)
+
+
+def panels(rows: int, columns: int, title: str = "") -> tuple[Any, list[Any]]:
+    figure = Figure(figsize=(4.0 * columns, 2.8 * rows + 0.3), layout="constrained")
+    if title:
+        figure.suptitle(title, parse_math=False)
+    return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
+
+
+def draw_log(axes: Any, x: Array, y: Array, *style: str, **options: Any) -> None:
+    """Draws on a logarithmic axis what it can show: not zeros, nor the end of a blow-up."""
+    shown = np.where((y > 0) & (y < 1e30), y, np.nan)
+    axes.plot(x, shown, *style, **options)
+    if np.isfinite(shown).any():
+        axes.set_yscale("log")
+
+
+def draw_phase_space(axes: Any, x: Array, v: Array, f: Array, title: str, signed: bool) -> None:
+    top = float(np.abs(f).max()) or 1.0
+    image = axes.imshow(f, origin="lower", aspect="auto", extent=(x[0], x[-1], v[0], v[-1]),
+                        cmap="RdBu_r" if signed else "viridis", vmin=-top if signed else 0, vmax=top)
+    axes.figure.colorbar(image, ax=axes)
+    axes.set(xlabel="x", ylabel="v", title=title)
+
+
+def save(figure: Any, path: Path) -> None:
+    figure.savefig(path, dpi=100)
+    print(f"wrote {path}")

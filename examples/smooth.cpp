@@ -1,0 +1,30 @@
+// A wave in temperature at a uniform density: it has slow dynamics even at λ = 0.
+
+#include "driver/driver.hpp"
+
+namespace {
+
+using driver::maxwellian, driver::pi;
+
+void problem(const driver::Settings& settings) {
+  auto solver = driver::paper_solver(settings, 10);
+  const auto state = solver.project([&](double x, double v) {
+    return maxwellian(v, 1 + settings.amplitude * std::cos(pi * x / 10));
+  });
+  driver::simulate(settings, solver, state);
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  return driver::run(argc, argv,
+                     {.name = "smooth",
+                      .summary = "A smooth perturbation of the equilibrium",
+                      .debye_length = 0.001,
+                      .cells = 100,
+                      .degree = 400,
+                      .time_step = 0.2,
+                      .final_time = 20,
+                      .amplitude = 0.1},
+                     problem);
+}
