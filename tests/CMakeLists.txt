@@ -1,0 +1,87 @@
+find_package(doctest REQUIRED)
+
+add_library(test_main OBJECT support/main.cpp)
+target_link_libraries(test_main PUBLIC doctest::doctest debye_development)
+target_compile_definitions(test_main PUBLIC
+  DOCTEST_CONFIG_SUPER_FAST_ASSERTS DEBYE_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
+
+# These files use the same few solvers, which a unity build compiles once.
+add_executable(unit_tests
+  detail/fft_test.cpp
+  detail/threads_test.cpp
+  diagnostics/diagnostics_test.cpp
+  physics/convergence_test.cpp
+  physics/dispersion_test.cpp
+  physics/properties_test.cpp
+  physics/propositions_test.cpp
+  solver_test.cpp
+  space/mesh_test.cpp
+  state_test.cpp
+  steps/collisions_test.cpp
+  steps/exact_shift_test.cpp
+  steps/inertia_test.cpp
+  steps/scheme_test.cpp
+  steps/sparse_lu_test.cpp
+  time/clock_test.cpp
+  time/order_test.cpp
+  velocity/filter_test.cpp
+  velocity/projection_test.cpp)
+set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_link_libraries(unit_tests PRIVATE test_main)
+add_test(NAME unit COMMAND unit_tests)
+set_tests_properties(unit PROPERTIES LABELS unit)
+
+add_executable(allocation_tests host/allocation_test.cpp)
+target_link_libraries(allocation_tests PRIVATE test_main)
+add_test(NAME allocation COMMAND allocation_tests)
+
+find_package(Boost 1.74 REQUIRED CONFIG)
+
+add_executable(scalar_tests
+  host/builtin_scalars_test.cpp host/dual_numbers_test.cpp host/multiprecision_test.cpp)
+target_link_libraries(scalar_tests PRIVATE test_main Boost::headers)
+add_test(NAME scalars COMMAND scalar_tests)
+
+add_executable(io_tests io/atomic_file_test.cpp io/hdf5_test.cpp)
+set_target_properties(io_tests PROPERTIES UNITY_BUILD ON)
+target_link_libraries(io_tests PRIVATE test_main debye::hdf5 Boost::headers)
+add_test(NAME io COMMAND io_tests)
+
+# Their kernels are mostly scalar, and optimising them fully costs more time than it saves.
+foreach(target scalar_tests io_tests)
+  target_compile_options(${target} PRIVATE -O1)
+endforeach()
+
+function(add_script_test name script)
+  add_test(NAME ${name} COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/${script} ${ARGN})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT CXX=${CMAKE_CXX_COMPILER} SKIP_RETURN_CODE 77)
+  if(script MATCHES ^toolchain/)
+    set_tests_properties(${name} PROPERTIES LABELS toolchain)
+  endif()
+endfunction()
+
+foreach(way find_package add_subdirectory FetchContent pkg-config bare)
+  add_script_test(package.${way} package/consume.sh ${way})
+endforeach()
+add_script_test(package.misfits package/misfits.sh)
+add_script_test(package.documents support/python.sh ${CMAKE_CURRENT_SOURCE_DIR}/package/documents.py)
+
+if(DEBYE_BUILD_EXAMPLES)
+  add_script_test(examples.drivers support/python.sh
+    ${CMAKE_CURRENT_SOURCE_DIR}/examples/drivers_test.py ${PROJECT_BINARY_DIR}/bin)
+  foreach(name custom_policies host_loop sensitivity)
+    add_test(NAME examples.${name} COMMAND ${name})
+  endforeach()
+endif()
+
+add_script_test(toolchain.headers toolchain/headers.sh)
+add_script_test(toolchain.threads toolchain/portable.sh any clang++ -O1 -fsanitize=thread)
+add_script_test(toolchain.fast_math toolchain/portable.sh any g++ -O3 -march=native -ffast-math)
+add_script_test(toolchain.clang_fast_math toolchain/portable.sh any clang++ -O2 -march=native -ffast-math)
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+  add_script_test(toolchain.sse2 toolchain/portable.sh sse2 g++ -O2 -march=x86-64)
+  add_script_test(toolchain.avx2 toolchain/portable.sh avx2 g++ -O2 -march=x86-64-v3)
+  add_script_test(toolchain.avx512 toolchain/portable.sh avx512vl g++ -O2 -march=x86-64-v4)
+  add_script_test(toolchain.aarch64 toolchain/portable.sh any aarch64-linux-gnu-g++ -O2 -Wno-psabi)
+  add_script_test(toolchain.mixed toolchain/mixed.sh)
+endif()

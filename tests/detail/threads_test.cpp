@@ -1,0 +1,48 @@
+#ifdef _OPENMP
+
+#include <omp.h>
+
+#include "../support/support.hpp"
+
+namespace test {
+namespace {
+
+/// A problem large enough for threads, with all that one block hands to the next.
+template <class Scheme>
+auto large_run() {
+  const Species first{.basis = Basis({.degree = 700, .filter = {36}}), .collision_frequency = 0.01};
+  const Species second{.basis = Basis({.degree = 330, .drift = 1}), .charge = -1};
+  SolverOf<Scheme> solver(paper_mesh(509), {first, second}, {0.5, 0.05});
+  auto state = solver.make_state();
+  for (Index s = 0; s < 2; ++s) {
+    for (Index k = 0; k <= solver.basis(s).degree(); ++k) {
+      for (Index j = 0; j < state.cells(); ++j) {
+        state.species(s).perturbation(k, j) = 1e-4 * static_cast<double>((k * 31 + j * j + s) % 97);
+      }
+    }
+  }
+  solver.advance(state, 2);
+  return state;
+}
+
+TEST_CASE_TEMPLATE("the bits do not depend on the threads, nor on a host's parallel region", Scheme,
+                   debye::SecondOrder, Shifted) {
+  const int usual = omp_get_max_threads();
+  omp_set_num_threads(1);
+  const auto serial = large_run<Scheme>();
+  for (const int threads : {2, 7}) {
+    omp_set_num_threads(threads);
+    CHECK(debye::detail::useful_threads<double>(Index{509} * 1032) == threads);
+    CHECK(identical(large_run<Scheme>(), serial));
+  }
+  int agreeing = 0;
+#pragma omp parallel for num_threads(2) reduction(+ : agreeing)
+  for (int run = 0; run < 2; ++run) agreeing += identical(large_run<Scheme>(), serial) ? 1 : 0;
+  CHECK(agreeing == 2);
+  omp_set_num_threads(usual);
+}
+
+}  // namespace
+}  // namespace test
+
+#endif

@@ -1,0 +1,180 @@
+#pragma once
+
+// The one suite that every scalar type runs.
+
+#include <doctest/doctest.h>
+
+#include <limits>
+#include <string>
+#include <vector>
+
+#include <debye/debye.hpp>
+
+#include "../support/checks.hpp"
+#include "../support/measures.hpp"
+#include "../support/reference.hpp"
+
+namespace test {
+
+template <class Real>
+class Conformance {
+  template <class Tableau, class Method>
+  using Linear = debye::LinearStep<debye::RKStepper<Tableau>, Method>;
+  using SecondOrderLu =
+      debye::SplittingScheme<debye::Strang, Linear<debye::Sdirk2, debye::SparseLu>,
+                             debye::SecondOrder::nonlinear_type>;
+  using Richest = debye::SplittingScheme<debye::TripleJump, Linear<debye::Sdirk4, debye::Modal>,
+                                         debye::NonlinearStep<debye::ExactShift>>;
+  using Basis = debye::HermiteBasis<Real>;
+  using Stretched = debye::Mesh<Real, debye::Nonuniform>;
+  static constexpr bool dual = debye::detail::Dual<Real>;
+
+ public:
+  /// The paper's scheme against the independent table, on both meshes.
+  static void check_reference() {
+    const double tolerance = std::max(1e-10, 200 * debye::detail::estimate(epsilon()));
+    for (const Record& record : reference("scheme.csv", "smooth")) {
+      if (record.count("degree") != 12 || record.count("order") != 2) continue;
+      if (record.count("steps") != 10 || record.count("cells") == 25) continue;
+      CAPTURE(record.line);
+      const auto error = [&](auto solver) {
+        auto state = solver.project([](const Real& x, const Real& v) {
+          return maxwellian(v, Real(Real(1) + wave(x) / Real(10)));
+        });
+        solver.advance(state, 10);
+        return std::abs(debye::detail::estimate(debye::l2_norm(solver.mesh(), state.field())) -
+                        record.number("field_norm"));
+      };
+      const Basis basis({12, r(6, 5)});
+      const debye::SolverParameters<Real> parameters{r(1, 20), r(1, 10)};
+      const Index cells = record.count("cells");
+      if (record.text("mesh") == "uniform") {
+        CHECK(error(debye::Solver(debye::Mesh<Real>({Real(-10), Real(10), cells}), basis,
+                                  parameters)) < tolerance);
+      } else {
+        CHECK(error(stretched_solver(cells, basis, parameters)) < tolerance);
+      }
+    }
+  }
+
+  static void check_errors() {
+    const debye::Mesh<Real> mesh({Real(-10), Real(10), 7});
+    const Real nan(std::numeric_limits<double>::quiet_NaN());
+    CHECK_REFUSED("debye_length is", debye::Solver(mesh, Basis({4}), {nan, Real(1)}));
+    debye::Solver solver(mesh, Basis({8}), {Real(0), Real(1)});
+    auto state = solver.make_state();
+    state.perturbation(2, 1) = Real(1e30);
+    CHECK_THROWS_AS(solver.advance(state, 100), debye::NumericalBlowUp);
+  }
+
+  /// Numbers from runs that use every feature. `nudge` is added to their parameters.
+  static debye::Profile<Real> results(const Real& nudge) {
+    debye::Profile<Real> found;
+    const auto collect = [&](auto solver, const auto&... distributions) {
+      auto state = solver.project({.normalize = true}, distributions...);
+      solver.advance_to(state, Real(r(1, 2) + nudge), [&](const auto& now) {
+        found.push_back(debye::sobolev_norm(solver.mesh(), now.field(), 1));
+      });
+      found.push_back(debye::total_energy(solver, state) / Real(20));
+      found.push_back(debye::potential(solver, state)[1]);
+      found.push_back(debye::temperature(solver, state)[2]);
+      found.push_back(debye::distribution_grid(solver, state, std::vector{r(1, 3)})[0][0]);
+      found.push_back(debye::hermite_spectrum(solver, state)[6]);
+      found.insert(found.end(), state.field().begin(), state.field().end());
+    };
+    const auto warm = [](const Real& x, const Real& v) {
+      return maxwellian(v, Real(Real(1) + wave(x) / Real(10)));
+    };
+    const auto charged = [&](const Real& x, const Real& v) {
+      return Real((Real(1) + nudge * wave(x)) * warm(x, v));
+    };
+    const Basis basis({7, Real(r(6, 5) + nudge), nudge});
+    const Real step = r(1, 5) + nudge;
+
+    collect(debye::Solver(debye::Mesh<Real>({Real(-10), Real(10), 7}), basis, {Real(0), step}),
+            warm);
+    collect(stretched_solver(6, basis, {Real(r(1, 3) + nudge), step}), charged);
+
+    using Spectral = debye::Mesh<Real, debye::Uniform, debye::Spectral>;
+    const debye::Species<Real> light{
+        .basis = basis, .charge = Real(-1), .collision_frequency = nudge};
+    const debye::Species<Real> heavy{Basis({9, Real(1), r(1, 7), {Real(Real(3) + nudge)}}), Real(2),
+                                     Real(Real(3) + nudge), Real(1), r(1, 3)};
+    const auto drive = [&](const Real& t, const Real& x) { return Real((t + nudge) * wave(x)); };
+    // At this λ, the correction for species of different q/m is half phased in.
+    collect(
+        debye::Solver<Spectral, Basis, Richest>(Spectral({Real(-10), Real(10), 6}), {light, heavy},
+                                                {Real(r(1, 7) + nudge), step, drive}),
+        charged, warm);
+    return found;
+  }
+
+ private:
+  static Real r(int numerator, int denominator) {
+    return Real(Real(numerator) / Real(denominator));
+  }
+  static Real epsilon() { return debye::detail::epsilon<Real>(); }
+
+  static Real pi() {
+    using std::asin;
+    static const Real value = Real(6) * asin(r(1, 2));
+    return value;
+  }
+  static Real wave(const Real& x) {
+    using std::cos;
+    return Real(cos(Real(pi() * x / Real(10))));
+  }
+  static Real maxwellian(const Real& v, const Real& temperature) {
+    using std::exp, std::sqrt;
+    static const Real two_pi = Real(2) * pi();
+    return Real(exp(Real(-v * v / (Real(2) * temperature))) / sqrt(Real(two_pi * temperature)));
+  }
+
+  static auto stretched_solver(Index cells, const Basis& basis,
+                               const debye::SolverParameters<Real>& parameters) {
+    using std::sin;
+    std::vector<Real> edges;
+    for (int j = 0; j <= cells; ++j) {
+      const Real s = r(j, static_cast<int>(cells));
+      edges.push_back(Real(Real(20) * s - Real(10) + sin(Real(Real(2) * pi() * s))));
+    }
+    using Scheme = std::conditional_t<dual, SecondOrderLu, debye::SecondOrder>;
+    return debye::Solver<Stretched, Basis, Scheme>(Stretched(edges), basis, parameters);
+  }
+};
+
+/// `results(0)` in 70 digits, and their derivatives by a finite difference of 1e-30, as text.
+struct WideResult {
+  std::string value;
+  std::string derivative;
+};
+const std::vector<WideResult>& wide_results();
+
+/// Runs the suite on a plain scalar. `parse` reads it from text.
+template <class Real, class Parse>
+void check_scalar(const Real& tolerance, const Parse& parse) {
+  Conformance<Real>::check_reference();
+  Conformance<Real>::check_errors();
+  const debye::Profile<Real> found = Conformance<Real>::results(Real(0));
+  REQUIRE(found.size() == wide_results().size());
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    CAPTURE(i);
+    CHECK(gap(found[i], Real(parse(wide_results()[i].value))) < tolerance);
+  }
+}
+
+/// Runs the suite on a dual number. `seed` is 0 with a derivative of 1.
+template <class Dual, class Derivative>
+void check_dual(const Dual& seed, const Derivative& derivative) {
+  Conformance<Dual>::check_reference();
+  Conformance<Dual>::check_errors();
+  const debye::Profile<Dual> found = Conformance<Dual>::results(seed);
+  REQUIRE(found.size() == wide_results().size());
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    CAPTURE(i);
+    CHECK(gap(debye::detail::estimate(found[i]), std::stod(wide_results()[i].value)) < 1e-12);
+    CHECK(gap(derivative(found[i]), std::stod(wide_results()[i].derivative)) < 1e-10);
+  }
+}
+
+}  // namespace test

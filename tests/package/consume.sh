@@ -1,0 +1,85 @@
+#!/usr/bin/env bash
+# Builds and runs the README's program outside the checkout, in the way named by $1.
+# shellcheck source=../support/script.sh
+source "$(dirname "$0")/../support/script.sh"
+
+readme_program >main.cpp
+
+# Installs with nothing but Eigen and xsimd in reach, then moves the result.
+install_package() {
+  quietly cmake -S "$root" -B package -G Ninja -DBUILD_TESTING=OFF -DDEBYE_BUILD_EXAMPLES=OFF \
+    -DCMAKE_DISABLE_FIND_PACKAGE_{HDF5,doctest,CLI11,Boost,benchmark}=ON
+  quietly cmake --install package --prefix "$PWD/staged"
+  mv staged "$PWD/a prefix"
+  if grep -rE "$root|/usr/|COMPILE_OPTIONS|COMPILE_DEFINITIONS" "a prefix/share/"{cmake,pkgconfig}; then
+    fail "the package holds a path or a flag"
+  fi
+}
+
+# cmake_host LINES [CMAKE_FLAGS...]
+cmake_host() {
+  cat >CMakeLists.txt <<END
+cmake_minimum_required(VERSION 3.21)
+project(host CXX)
+include(CTest)
+$1
+add_executable(main main.cpp)
+target_link_libraries(main PRIVATE debye::debye)
+END
+  quietly cmake -S . -B host -G Ninja -DCMAKE_EXPORT_COMPILE_COMMANDS=ON "${@:2}"
+  quietly cmake --build host
+  cp host/main .
+  if grep -E ' -(W|march|O[0-9]|fopenmp)' host/compile_commands.json; then fail "a flag leaked"; fi
+  if grep -E '^DEBYE_[A-Z0-9_]*:BOOL=ON|^CMAKE_BUILD_TYPE:STRING=.' host/CMakeCache.txt; then
+    fail "an option is on"
+  fi
+  [[ $(ctest --test-dir host -N) == *"Total Tests: 0"* ]] || fail "tests leaked"
+}
+
+case $1 in
+  find_package)
+    install_package
+    cat >files.cpp <<'END'
+#include <debye/io/hdf5_handle.hpp>
+int main() { return H5open(); }
+END
+    cmake_host 'find_package(debye 99 QUIET)
+      if(debye_FOUND)
+        message(FATAL_ERROR "the version file accepts anything")
+      endif()
+      find_package(debye 0.1 REQUIRED)
+      find_package(debye REQUIRED COMPONENTS hdf5)
+      add_executable(files files.cpp)
+      target_link_libraries(files PRIVATE debye::hdf5)' -DCMAKE_PREFIX_PATH="$PWD/a prefix"
+    host/files
+    ;;
+  add_subdirectory)
+    # shellcheck disable=SC2016  # CMake expands it
+    cmake_host 'add_subdirectory("${checkout}" debye)' -Dcheckout="$root"
+    ;;
+  FetchContent)
+    mkdir remote
+    cp -r "$root"/{CMakeLists.txt,cmake,include,LICENSE} remote
+    git -C remote init -q -b main
+    git -C remote add .
+    git -C remote -c user.name=test -c user.email=test@example.invalid commit -qm test
+    # shellcheck disable=SC2016  # CMake expands it
+    cmake_host 'include(FetchContent)
+      FetchContent_Declare(debye GIT_REPOSITORY "file://${CMAKE_SOURCE_DIR}/remote" GIT_TAG main)
+      FetchContent_MakeAvailable(debye)'
+    ;;
+  pkg-config)
+    install_package
+    mv "a prefix" prefix
+    read -ra flags < <(PKG_CONFIG_PATH=$PWD/prefix/share/pkgconfig pkg-config --cflags debye)
+    "$CXX" -std=c++20 "${flags[@]}" main.cpp -o main
+    ;;
+  bare)
+    time "$CXX" "${strict[@]}" -O2 main.cpp -o main
+    ;;
+esac
+
+# The program prints ‖E‖ after 20 steps of a case in the reference table.
+expected=$(awk -F, '/^smooth,uniform,2,0.001,100,400,1,0.2,20,/ { print $10 }' "$root/tests/data/scheme.csv")
+./main | tail -n 1 | awk -v expected="$expected" '{ print; exit !(($NF / expected - 1) ^ 2 < 1e-10) }' ||
+  fail "the program's last number is not $expected"

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <doctest/doctest.h>
+
+#include <cmath>
+#include <stdexcept>
+#include <string>
+
+namespace test {
+
+/// The message of the `Error` that `action` throws.
+template <class Error = std::invalid_argument, class Action>
+std::string message_of(const Action& action) {
+  try {
+    action();
+  } catch (const Error& error) {
+    return error.what();
+  }
+  return "(nothing was thrown)";
+}
+
+inline void check_mentions(const std::string& message, const std::string& words) {
+  CHECK_MESSAGE(message.find(words) != std::string::npos, message, " lacks ", words);
+}
+
+inline double relative_error(double found, double expected) {
+  return std::abs(found / expected - 1);
+}
+
+}  // namespace test
+
+/// The statement must throw `std::invalid_argument` with these words in its message.
+#define CHECK_REFUSED(words, ...) \
+  test::check_mentions(test::message_of([&] { static_cast<void>(__VA_ARGS__); }), words)

@@ -1,0 +1,6 @@
+#pragma once
+
+#include "cases.hpp"
+#include "checks.hpp"
+#include "measures.hpp"
+#include "reference.hpp"
