@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <chrono>
+#include <cmath>
 #include <cstdio>
 #include <string>
 
@@ -34,7 +35,7 @@ class ProgressBar {
     const double done = (time - from_) / (to_ - from_);
     std::string bar(static_cast<std::size_t>(30 * done), '#');
     bar.resize(30, '.');
-    const auto left = static_cast<long>(shown_at_ * (1 - done) / done + 0.5);
+    const long left = std::lround(shown_at_ * (1 - done) / done);
     std::fprintf(stderr, "\r[%s] %3.0f%%  t = %.4g  %ld:%02ld left\033[K", bar.c_str(), 100 * done,
                  time, left / 60, left % 60);
   }

@@ -27,7 +27,7 @@ Real final_field_energy(const Real& debye_length, const Real& amplitude) {
 int main() {
   using Dual = Eigen::AutoDiffScalar<Eigen::Vector2d>;
   const Dual energy = final_field_energy(Dual(0.7, 2, 0), Dual(0.1, 2, 1));
-  const Eigen::Vector2d gradient = energy.derivatives();
+  const Eigen::Vector2d& gradient = energy.derivatives();
 
   const double h = 1e-5;
   const Eigen::Vector2d differences(

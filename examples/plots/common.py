@@ -60,7 +60,8 @@ def draw_log(axes: Any, x: Array, y: Array, *style: str, **options: Any) -> None
 def draw_phase_space(axes: Any, x: Array, v: Array, f: Array, title: str, signed: bool) -> None:
     top = float(np.abs(f).max()) or 1.0
     image = axes.imshow(f, origin="lower", aspect="auto", extent=(x[0], x[-1], v[0], v[-1]),
-                        cmap="RdBu_r" if signed else "viridis", vmin=-top if signed else 0, vmax=top)
+                        cmap="RdBu_r" if signed else "viridis", vmin=-top if signed else 0,
+                        vmax=top)
     axes.figure.colorbar(image, ax=axes)
     axes.set(xlabel="x", ylabel="v", title=title)
 

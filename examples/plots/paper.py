@@ -1,4 +1,4 @@
-"""Draws the counterpart of each figure of the paper, and prints what it measures: paper.py FOLDER"""
+"""Draws the counterpart of each figure of the paper, and prints measurements: paper.py FOLDER"""
 
 import sys
 from functools import cache

@@ -59,13 +59,13 @@ TEST_CASE_TEMPLATE("advance allocates nothing", Scheme, debye::SecondOrder, Shif
 TEST_CASE("a solver with its state holds less than four times the state's bytes") {
   for (const auto& [cells, degree] :
        {std::pair{64, 128}, {100, 400}, {2048, 128}, {500, 1200}, {200, 2000}, {2000, 2000}}) {
-    CAPTURE(cells);
     const std::size_t before = live_bytes;
     debye::Solver solver(paper_mesh(cells), Basis({degree}), {1, 0.1});
     auto state = solver.make_state();
     solver.advance(state, 1);
     const double ratio = static_cast<double>(live_bytes - before) / (8.0 * cells * (degree + 1));
-    MESSAGE(cells, " × ", degree, ": ", ratio, " times the state");
+    const std::string size = std::to_string(cells) + " × " + std::to_string(degree);
+    MESSAGE(size, ": ", ratio, " times the state");
     CHECK(ratio < 4);
   }
 }

@@ -20,13 +20,15 @@ for page in [root / "README.md", *root.glob("docs/*.md")]:
     for block in blocks[1:] if page.name == "README.md" else blocks:
         if not any(squeezed(block) in example for example in examples):
             problems.append(f"{page.name}: this block is in no example:\n{block}")
-    for link in re.findall(r"\]\(([^)#:]+)[)#]", re.sub(r"```.*?```|`[^`]*`", "", text, flags=re.S)):
+    prose = re.sub(r"```.*?```|`[^`]*`", "", text, flags=re.S)
+    for link in re.findall(r"\]\(([^)#:]+)[)#]", prose):
         if not (page.parent / link).exists():
             problems.append(f"{page.name}: the link to {link} is broken")
 
 reference = (root / "docs/reference.md").read_text("utf-8")
 declaration = re.compile(
-    r"^(?:struct|class|enum class|concept|using) (\w+)|^(?!template|requires)[\w\[][^(=\n]* (\w+)\(",
+    r"^(?:struct|class|enum class|concept|using) (\w+)"
+    r"|^(?!template|requires)[\w\[][^(=\n]* (\w+)\(",
     re.M)
 for header in root.glob("include/debye/**/*.hpp"):
     public = re.sub(r"^namespace [\w:]*detail.*?^}  // namespace [\w:]*detail", "",

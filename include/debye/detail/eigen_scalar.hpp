@@ -78,7 +78,6 @@ struct std::numeric_limits<debye::detail::Boxed<Real>> : std::numeric_limits<Rea
   static Boxed max() { return Boxed(Real(Plain::max())); }
   static Boxed epsilon() { return Boxed(Real(Plain::epsilon())); }
   static Boxed infinity() { return Boxed(Real(Plain::infinity())); }
-  static Boxed quiet_NaN() {
-    return Boxed(Real(Plain::quiet_NaN()));
-  }  // NOLINT(readability-identifier-naming)
+  // NOLINTNEXTLINE(readability-identifier-naming)
+  static Boxed quiet_NaN() { return Boxed(Real(Plain::quiet_NaN())); }
 };

@@ -52,7 +52,7 @@ class CollisionSweep {
     };
     const V partial = mul_add<V>(splat<V>(r.pair_root) * m.excess, blend(m.old2, m.new2),
                                  splat<V>(r.decay) * row);
-    const V result = mul_add<V>(splat<V>(r.root) * m.velocity, blend(m.old1, m.new1), partial);
+    V result = mul_add<V>(splat<V>(r.root) * m.velocity, blend(m.old1, m.new1), partial);
     m = {row, m.old1, result, m.new1, m.velocity, m.excess};
     return result;
   }
