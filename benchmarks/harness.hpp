@@ -1,0 +1,71 @@
+#pragma once
+
+// Named timings through Google Benchmark. Each keeps its best repetition, and the repetitions of
+// all are interleaved, so that a ratio of two is fair on a machine whose speed wanders.
+
+#include <benchmark/benchmark.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <functional>
+#include <limits>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace bench {
+
+/// Does some work, and returns the seconds of one unit of it.
+using Timed = std::function<double()>;
+
+class Timings : benchmark::BenchmarkReporter {
+ public:
+  /// `set_up` runs once, and only if the timing is selected.
+  static void add(const std::string& name, const std::function<Timed()>& set_up) {
+    const auto timed = std::make_shared<Timed>();
+    // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the registry owns it
+    benchmark::RegisterBenchmark(name.c_str(),
+                                 [=](benchmark::State& state) {
+                                   if (!*timed) *timed = set_up();
+                                   while (state.KeepRunning()) state.SetIterationTime((*timed)());
+                                 })
+        ->UseManualTime()
+        ->Iterations(1)
+        ->Unit(benchmark::kSecond);
+  }
+
+  /// Google Benchmark's own flags go over the defaults.
+  bool run(int argc, char** argv) {
+    std::string interleave = "--benchmark_enable_random_interleaving=true";
+    std::string repeat = "--benchmark_repetitions=12";
+    std::vector<char*> arguments{argv[0], interleave.data(), repeat.data()};
+    arguments.insert(arguments.end(), argv + 1, argv + argc);
+    auto size = static_cast<int>(arguments.size());
+    benchmark::Initialize(&size, arguments.data());
+    if (benchmark::ReportUnrecognizedArguments(size, arguments.data())) return false;
+    benchmark::RunSpecifiedBenchmarks(this);
+    return true;
+  }
+
+  /// NaN if it was not run.
+  double operator[](const std::string& name) const {
+    const auto found = best_.find(name);
+    return found == best_.end() ? std::numeric_limits<double>::quiet_NaN() : found->second;
+  }
+
+ private:
+  bool ReportContext(const Context& /*context*/) override { return true; }
+
+  void ReportRuns(const std::vector<Run>& runs) override {
+    for (const Run& one : runs) {
+      if (one.run_type != Run::RT_Iteration) continue;
+      double& best = best_.try_emplace(one.run_name.function_name, HUGE_VAL).first->second;
+      best = std::min(best, one.GetAdjustedRealTime());
+    }
+  }
+
+  std::map<std::string, double> best_;
+};
+
+}  // namespace bench

@@ -1,0 +1,116 @@
+#pragma once
+
+// The things that are timed.
+
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+
+#include "fftw.hpp"
+#include "harness.hpp"
+#include "smooth_case.hpp"
+
+namespace bench {
+
+struct Size {
+  int cells;
+  int degree;
+
+  [[nodiscard]] std::string name() const {
+    return std::to_string(cells) + " × " + std::to_string(degree);
+  }
+  [[nodiscard]] double unknowns() const { return cells * (degree + 1.0); }
+};
+
+inline constexpr std::array<Size, 5> sizes{
+    {{64, 128}, {100, 400}, {2048, 128}, {500, 1200}, {2000, 2000}}};
+
+struct Calls {
+  Index steps = 50;  // in each call of `advance`
+  Index calls = 1;
+  int threads = 1;
+};
+
+/// A step of the smooth case, with an observer that reads the field. It includes its share of the
+/// conversions on entering and leaving `advance`.
+template <class Solver>
+Timed step(Solver solver, Calls plan = {}) {
+  auto initial = smooth_state(solver);
+  return [solver = std::move(solver), initial = std::move(initial), plan]() mutable {
+#ifdef _OPENMP
+    omp_set_num_threads(plan.threads);
+#endif
+    const auto observe = [](const auto& now) { benchmark::DoNotOptimize(now.field()[0]); };
+    auto state = initial;
+    solver.advance(state, 1);  // warms the caches
+    const double seconds = seconds_of([&] {
+      for (Index call = 0; call < plan.calls; ++call) solver.advance(state, plan.steps, observe);
+    });
+    return seconds / static_cast<double>(plan.steps * plan.calls);
+  };
+}
+
+template <class Real = double, class Scheme = debye::SecondOrder>
+auto smooth_solver(Size size) {
+  return debye::Solver<debye::Mesh<Real>, debye::HermiteBasis<Real>, Scheme>(
+      debye::Mesh<Real>({-10, 10, size.cells}), debye::HermiteBasis<Real>({size.degree}),
+      {Real(1) / 1000, Real(1) / 5});
+}
+
+inline Timed fftw_pair(Size size, FftwPair::Layout layout) {
+  const int rows = size.degree + 1;
+  const Index scalars = Index{size.cells / 2 + 1} * 2 * rows;
+  const auto memory = std::make_shared<debye::detail::Aligned<double>>(2 * scalars + 8, 0);
+  double* const spectrum =
+      memory->data() + (layout == FftwPair::Layout::rows ? debye::detail::round_up(scalars, 8) : 0);
+  const auto pair = std::make_shared<FftwPair>(size.cells, rows, layout, memory->data(),
+                                               reinterpret_cast<std::complex<double>*>(spectrum));
+  // Zeros, which cost what other numbers do, and which the unscaled pair cannot overflow.
+  std::fill(memory->begin(), memory->end(), 0);
+  return [memory, pair] {
+    const auto repeat = [&](int times) {
+      for (int i = 0; i < times; ++i) {
+        pair->forward();
+        pair->backward();
+      }
+    };
+    repeat(1);
+    return seconds_of([&] { repeat(10); }) / 10;
+  };
+}
+
+/// Adds "step SIZE", and FFTW's pair in place and out of place.
+inline void add_step_and_pair(Size size) {
+  using Layout = FftwPair::Layout;
+  Timings::add("step " + size.name(), [=] { return step(smooth_solver(size), {.steps = 100}); });
+  Timings::add("fftw " + size.name(), [=] { return fftw_pair(size, Layout::rows); });
+  Timings::add("fftw in place " + size.name(),
+               [=] { return fftw_pair(size, Layout::rows_in_place); });
+}
+
+inline double best_pair(const Timings& t, Size size) {
+  return std::min(t["fftw " + size.name()], t["fftw in place " + size.name()]);
+}
+
+inline void print_size_header(const char* first) {
+  std::printf("\n| %s |", first);
+  for (const Size size : sizes) std::printf(" %s |", size.name().c_str());
+  std::puts("\n|---|---|---|---|---|---|");
+}
+
+template <class Figure>
+void print_size_row(const char* name, const char* format, const Figure& figure) {
+  std::printf("| %s |", name);
+  for (const Size size : sizes) {
+    const double value = figure(size);
+    if (std::isnan(value)) {
+      std::printf(" not run");
+    } else {
+      std::printf(format, value);
+    }
+    std::printf(" |");
+  }
+  std::puts("");
+}
+
+}  // namespace bench
