@@ -136,9 +136,12 @@ class ModalFlow {
     const Index stage_size = stage_size_;
     const Index slot = tile * lanes<Real>;
     // The last stage replaces the state; the others are kept beside it.
+    const auto kept = [&](Index s) {
+      return stages > 1 ? scratch + members_[s].first_row * point : nullptr;
+    };
     const auto value_of = [&](Index s) {
-      Real* const kept = scratch + Stage * stage_size + members_[s].first_row * point;
-      return Column<V, Real>{Stage + 1 == stages ? work.species[s].row(tile, 0) : kept};
+      return Column<V, Real>{Stage + 1 == stages ? work.species[s].row(tile, 0)
+                                                 : kept(s) + Stage * stage_size};
     };
 
     const auto share_of = [&](const Real* next_tile, Index rows, Index row_size) {
@@ -149,7 +152,7 @@ class ModalFlow {
     Complex<V> charge{splat<V>(Real(0)), splat<V>(Real(0))};
     for (Index s = 0; s < count(members_); ++s) {
       const Column<V, Real> start{work.species[s].row(tile, 0)};
-      Real* const earlier = scratch + members_[s].first_row * point;
+      Real* const earlier = kept(s);
       const Stages<Real, Stepper>& method = stages_;
       const auto rhs = [&](Index k) DEBYE_INLINE_LAMBDA {
         return method.template right_hand_side<V>(
