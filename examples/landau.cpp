@@ -23,7 +23,7 @@ int main(int argc, char** argv) {
                      {.name = "landau",
                       .summary = "Linear Landau damping",
                       .cells = 128,
-                      .degree = 400,
+                      .degree = 900,
                       .time_step = 0.05,
                       .final_time = 40,
                       .amplitude = 0.001,

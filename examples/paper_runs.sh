@@ -25,11 +25,12 @@ reference() {
 
 runs() {
   local lambda alpha
-  reference two_stream/0.04 two_stream 0.04 "2000 400 0.001" "2000 2000 0.0001" 8 --filter 0 \
+  # These keep the driver's filter: at degree 2000 the top modes overwhelm f by t = 8 without it.
+  reference two_stream/0.04 two_stream 0.04 "2000 400 0.001" "2000 2000 0.0001" 8 \
     --snapshots 0,6,6.5,7,7.5,8
-  reference two_stream/0.06 two_stream 0.06 "1500 400 0.001" "2000 2000 0.0001" 8 --filter 0
+  reference two_stream/0.06 two_stream 0.06 "1500 400 0.001" "2000 2000 0.0001" 8
   for lambda in 0.1 1; do
-    reference two_stream/$lambda two_stream $lambda "500 400 0.001" "2000 2000 0.0001" 8 --filter 0
+    reference two_stream/$lambda two_stream $lambda "500 400 0.001" "2000 2000 0.0001" 8
   done
   for lambda in 1 0.1 0.01 0.001; do
     reference oscillatory/$lambda oscillatory $lambda "256 1200 0.001" "500 1200 0.001" 50 \

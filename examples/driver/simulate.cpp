@@ -42,9 +42,11 @@ void report(const Settings& settings, const Solver& solver, const State& initial
   for (Index s = 0; s < solver.species_count(); ++s) {
     tail = std::max(tail, debye::spectral_tail(solver, state, s));
   }
+  const char* const remark = settings.filter > 0 ? " (the filter is removing fine structure)"
+                                                 : " (raise --degree, or use --filter 36)";
   std::printf("%s: t = %g after %td steps in %.3g s; energy error %.1e, spectral tail %.1e%s\n",
               settings.name.c_str(), state.time(), state.steps(), seconds, drift, tail,
-              tail > 0.01 ? " (the perturbation has reached the last modes)" : "");
+              tail > 0.01 ? remark : "");
   std::printf("wrote %s\n", (settings.output / "series.csv").c_str());
 }
 

@@ -27,7 +27,8 @@ def report_convergence(folder: Path, lengths: tuple[float, ...], column: str,
                        until: float = np.inf) -> None:
     gaps = [gap(series(folder, length), series(folder, length, "check"), column, until)
             for length in lengths]
-    print(f"{folder.name}: the checks differ from the references in {column} by {max(gaps):.1e}")
+    span = f" up to t = {until:g}" if until < np.inf else ""
+    print(f"{folder.name}: checks and references differ in {column} by {max(gaps):.1e}{span}")
 
 
 def near_equilibrium(root: Path, alpha: float) -> None:
@@ -78,8 +79,8 @@ def compare(folder: Path, lengths: tuple[float, ...], column: str, name: str) ->
         draw_log(axes, fine["time"], fine[column], "tab:red", linewidth=0.7, label="reference")
         draw_log(axes, coarse["time"], coarse[column], "k.-", linewidth=0.4, markersize=2,
                  label=f"Δt = {coarse['time'][1]:g}")
-        axes.set(xlabel="t", title=f"λ = {length:g}", ylim=(fine[column].max() * 1e-7, None))
-        axes.set_ylim(top=3 * fine[column].max())
+        low = np.percentile(coarse[column][1:], 2) / 10
+        axes.set(xlabel="t", title=f"λ = {length:g}", ylim=(low, 3 * fine[column].max()))
         if column == "slow_field_norm":
             print(f"{folder.name}: at λ = {length:g} the coarse ‖E_slow‖ is off by "
                   f"{gap(fine, coarse, column):.1e}")
@@ -122,16 +123,14 @@ def two_stream(folder: Path) -> None:
             axes.set(xlabel="t/λ" if scaled else "t", title=label, ylim=(1e-4, 1e2))
         grid[1].legend()
         save(figure, folder.parent / f"two_stream_{'scaled' if scaled else 'fields'}.png")
-    report_convergence(folder, lengths, "slow_field_norm", until=4)
+    report_convergence(folder, lengths, "slow_field_norm", until=6)
     report_convergence(folder, lengths, "slow_field_norm")
-    for length in lengths[2:]:
-        for kind in ("reference", "check"):
-            run = series(folder, length, kind)
-            rising = (run["field_norm"] > 0.2) & (np.maximum.accumulate(run["field_norm"]) < 1)
-            if rising.sum() > 2:
-                rate = np.polyfit(run["time"][rising], np.log(run["field_norm"][rising]), 1)[0]
-                print(f"{folder.name}: the {kind} at λ = {length:g} passes ‖E‖ = 0.2 at "
-                      f"t = {run['time'][rising][0]:.2f}, growing at {rate * length:.3f}/λ")
+    for length in lengths[1:]:
+        run = series(folder, length)
+        rates = np.gradient(np.log(run["slow_field_norm"]), run["time"])
+        early = rates[(run["time"] > 3) & (run["time"] < 5)].mean()
+        print(f"{folder.name}: at λ = {length:g} ‖E_slow‖ grows at {early:.2f} for 3 < t < 5, "
+              f"and at most at {rates.max() * length:.3f}/λ")
 
 
 def main(root: Path) -> None:

@@ -13,12 +13,18 @@ def draw_run(folder: Path) -> None:
     series = read_table(folder / "series.csv")
     time = series["time"]
     figure, (field, energy) = panels(1, 2)
-    draw_log(field, time, series["field_norm"], label="‖E‖")
-    draw_log(field, time, series["slow_field_norm"], "--", label="‖E_slow‖")
+    for column, style, label in (("field_norm", "-", "‖E‖"), ("slow_field_norm", "--", "‖E_slow‖")):
+        norm = series[column]
+        # A field that starts from round-off would stretch the axis over ten empty decades.
+        shown = np.where(norm > 1e-9 * norm[:2].max(), norm, 0)
+        draw_log(field, time, shown, style, label=label)
     field.set(xlabel="t", title="The field")
     field.legend()
     with np.errstate(all="ignore"):
         draw_log(energy, time, np.abs(series["total_energy"] / series["total_energy"][0] - 1))
+    if energy.get_yscale() == "log":
+        low, high = energy.get_ylim()
+        energy.set_ylim(low / 10, high * 10)
     energy.set(xlabel="t", title="Relative error of the total energy")
     save(figure, folder / "series.png")
 
