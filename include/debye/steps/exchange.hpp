@@ -9,7 +9,8 @@
 
 namespace debye::detail {
 
-/// Moves rows between the cells and the tiles of the work space, through one block for each thread.
+/// Moves rows between the cells and the tiles of the work space, through blocks that threads share
+/// out.
 template <class Real, class Transform>
 class Exchange {
  public:
@@ -18,11 +19,11 @@ class Exchange {
 
   [[nodiscard]] const Transform& transform() const { return *transform_; }
 
-  void reserve(Index threads) {
-    while (count(blocks_) < threads) blocks_.emplace_back(transform_->block_size(), Real(0));
+  void reserve(Index blocks) {
+    while (count(blocks_) < blocks) blocks_.emplace_back(transform_->block_size(), Real(0));
   }
 
-  [[nodiscard]] Real* block(Index thread) { return blocks_[thread].data(); }
+  [[nodiscard]] Real* block(Index number) { return blocks_[number].data(); }
 
   /// To be called when the lone rows or the blocks change by other means.
   void forget() { held_ = nullptr; }

@@ -153,7 +153,7 @@ class Integrator {
 
   void claim_threads() {
     threads_ = useful_threads<Real>(unknowns_);
-    exchange_.reserve(threads_);
+    rows_.reserve(exchange_, threads_);
     columns_.reserve(threads_);
   }
 

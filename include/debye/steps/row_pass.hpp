@@ -25,6 +25,17 @@ class RowPass {
     }
   }
 
+  /// A core's prefetcher runs on into the next block, and takes it from a core that is writing it.
+  /// So threads take bands of blocks: as wide as stays in cache and leaves each of them several.
+  template <class Transform>
+  void reserve(Exchange<Real, Transform>& exchange, Index threads) {
+    constexpr Index cached = (Index{1} << 19) / Index{sizeof(Real)};
+    const Index widest =
+        std::min(cached / exchange.transform().block_size(), count(blocks_) / (8 * threads));
+    band_ = threads > 1 ? std::max<Index>(1, widest) : 1;
+    exchange.reserve(threads * band_);
+  }
+
   void prepare(const typename Schedule<Real>::Entry& substep, const Real& time_step) {
     for (auto& flow : flows_) {
       flow.prepare(substep.number, Real(substep.collision_share * time_step));
@@ -39,12 +50,16 @@ class RowPass {
     }
     exchange.forget();
     for (Block& block : blocks_) block.progress.reset();
-    for_each_item<Real>(count(blocks_), threads, [&](Index item, Index thread) {
-      const Block& block = blocks_[item];
-      const TileRows<Real> rows = work.species[block.species].rows_from(block.first_row);
-      exchange.transform().to_cells(rows, exchange.block(thread));
-      flow_through(item, exchange.block(thread), threads > 1);
-      exchange.transform().to_modes(exchange.block(thread), rows);
+    for_each_item<Real>(divide_up(count(blocks_), band_), threads, [&](Index item, Index thread) {
+      const Index first = item * band_;
+      const Index end = std::min(count(blocks_), first + band_);
+      const auto rows = [&](Index b) {
+        return work.species[blocks_[b].species].rows_from(blocks_[b].first_row);
+      };
+      const auto values = [&](Index b) { return exchange.block(thread * band_ + b - first); };
+      for (Index b = first; b < end; ++b) exchange.transform().to_cells(rows(b), values(b));
+      flow_through(first, end, values, threads > 1);
+      for (Index b = end; b-- > first;) exchange.transform().to_modes(values(b), rows(b));
     });
   }
 
@@ -55,26 +70,29 @@ class RowPass {
     Progress progress;
   };
 
-  void flow_through(Index item, Real* values, bool shared) {
-    Block& block = blocks_[item];
-    NonlinearFlow<Real, Sweep>& flow = flows_[block.species];
-    const Index cells = flow.padded_cells();
+  template <class Values>
+  void flow_through(Index first, Index end, const Values& values, bool shared) {
+    const NonlinearFlow<Real, Sweep>& entering = flows_[blocks_[first].species];
+    const Index cells = entering.padded_cells();
     const Index stretch = shared ? 16 * lanes<Real> : cells;
-    Index ready = shared && block.first_row > 1 ? 0 : cells;
+    Index ready = shared && blocks_[first].first_row > 1 ? 0 : cells;
     for (Index from = 0; from < cells; from += stretch) {
       const Index to = std::min(cells, from + stretch);
       if (ready < to) {
-        ready = blocks_[item - 1].progress.wait_past(from);
-        flow.prefetch_carry(from, to);
+        ready = blocks_[first - 1].progress.wait_past(from);
+        entering.prefetch_carry(from, to);
       }
-      if (shared) flow.prefetch_carry(to, std::min(ready, to + stretch));
-      flow.apply(values, block.first_row, from, to);
-      if (shared) block.progress.reach(to);
+      if (shared) entering.prefetch_carry(to, std::min(ready, to + stretch));
+      for (Index b = first; b < end; ++b) {
+        flows_[blocks_[b].species].apply(values(b), blocks_[b].first_row, from, to);
+      }
+      if (shared) blocks_[end - 1].progress.reach(to);
     }
   }
 
   Vector<NonlinearFlow<Real, Sweep>> flows_;
   Vector<Block> blocks_;
+  Index band_ = 1;  // the adjacent blocks that a thread takes at once
 };
 
 }  // namespace debye::detail
