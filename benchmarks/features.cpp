@@ -46,6 +46,10 @@ std::vector<std::pair<std::string, Timed (*)(Size)>> features() {
        [](Size s) { return step_with(s, std::vector(2, Species{Basis({s.degree})})); }},
       {"Three species",
        [](Size s) { return step_with(s, std::vector(3, Species{Basis({s.degree})})); }},
+      {"One species of three times the degree",
+       [](Size s) {
+         return step(smooth_solver({s.cells, 3 * s.degree}));
+       }},
       {"A basis with a drift",
        [](Size s) {
          return step_with(s, {{Basis({s.degree, 1, 0.5})}});
@@ -68,14 +72,14 @@ std::vector<std::pair<std::string, Timed (*)(Size)>> features() {
 
 void add_large_timings() {
   for (const Size size : {Size{200, 2000}, largest, Size{2003, 2000}}) {
-    Timings::add("large " + size.name(), [=] { return step(smooth_solver(size), {.steps = 30}); });
+    add("large", size, [=] { return step(smooth_solver(size), {.steps = 30}); });
   }
-  Timings::add("project", []() -> Timed {
+  Timings::add("project", 5, []() -> Timed {
     return [solver = smooth_solver(largest)] {
       return seconds_of([&] { benchmark::DoNotOptimize(solver.project(smooth)); });
     };
   });
-  Timings::add("grid", []() -> Timed {
+  Timings::add("grid", 5, []() -> Timed {
     const auto solver = smooth_solver(largest);
     std::vector<double> velocities(1000);
     for (std::size_t i = 0; i < velocities.size(); ++i)
@@ -92,7 +96,7 @@ void add_large_timings() {
 int main(int argc, char** argv) {
   for (const auto& [name, set_up] : features()) {
     for (const Size size : feature_sizes) {
-      Timings::add(name + size.name(), [size, make = set_up] { return make(size); });
+      add(name, size, [size, make = set_up] { return make(size); });
     }
   }
   add_large_timings();
@@ -105,7 +109,7 @@ int main(int argc, char** argv) {
     if (name == "plain") continue;
     std::printf("| %s |", name.c_str());
     for (const Size size : feature_sizes) {
-      std::printf(" %.2f |", t[name + size.name()] / t["plain" + size.name()]);
+      std::printf(" %.2f |", t[name + " " + size.name()] / t["plain " + size.name()]);
     }
     std::puts("");
   }

@@ -19,27 +19,33 @@ namespace bench {
 /// Does some work, and returns the seconds of one unit of it.
 using Timed = std::function<double()>;
 
+/// For a set-up that is too slow to repeat.
+inline std::function<Timed()> once(const std::function<Timed()>& set_up) {
+  return [set_up, kept = std::make_shared<Timed>()]() -> Timed {
+    if (!*kept) *kept = set_up();
+    return [kept] { return (*kept)(); };
+  };
+}
+
 class Timings : benchmark::BenchmarkReporter {
  public:
-  /// `set_up` runs once, and only if the timing is selected.
-  static void add(const std::string& name, const std::function<Timed()>& set_up) {
-    const auto timed = std::make_shared<Timed>();
-    // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the registry owns it
-    benchmark::RegisterBenchmark(name.c_str(),
-                                 [=](benchmark::State& state) {
-                                   if (!*timed) *timed = set_up();
-                                   while (state.KeepRunning()) state.SetIterationTime((*timed)());
-                                 })
+  /// `set_up` runs anew for each repetition, since the speed depends on where the memory lands.
+  static void add(const std::string& name, int repetitions, const std::function<Timed()>& set_up) {
+    const auto repetition = [=](benchmark::State& state) {
+      const Timed timed = set_up();
+      while (state.KeepRunning()) state.SetIterationTime(timed());
+    };
+    benchmark::RegisterBenchmark(name.c_str(), repetition)
         ->UseManualTime()
         ->Iterations(1)
+        ->Repetitions(repetitions)
         ->Unit(benchmark::kSecond);
   }
 
   /// Google Benchmark's own flags go over the defaults.
   bool run(int argc, char** argv) {
     std::string interleave = "--benchmark_enable_random_interleaving=true";
-    std::string repeat = "--benchmark_repetitions=12";
-    std::vector<char*> arguments{argv[0], interleave.data(), repeat.data()};
+    std::vector<char*> arguments{argv[0], interleave.data()};
     arguments.insert(arguments.end(), argv + 1, argv + argc);
     auto size = static_cast<int>(arguments.size());
     benchmark::Initialize(&size, arguments.data());

@@ -28,21 +28,18 @@ double core_to_core() {
 int main(int argc, char** argv) {
   const bool two_cores = std::thread::hardware_concurrency() >= 2;
   for (const Size size : sizes) {
-    const std::string name = size.name();
     add_step_and_pair(size);
-    Timings::add("float " + name, [=] { return step(smooth_solver<float>(size), {.steps = 100}); });
-    Timings::add("single " + name,
-                 [=] { return step(smooth_solver(size), {.steps = 1, .calls = 10}); });
+    add("float", size, [=] { return step(smooth_solver<float>(size), {.steps = 100}); });
+    add("single", size, [=] { return step(smooth_solver(size), {.steps = 1, .calls = 10}); });
     if (two_cores) {
-      Timings::add("threads " + name,
-                   [=] { return step(smooth_solver(size), {.steps = 100, .threads = 2}); });
+      add("threads", size, [=] { return step(smooth_solver(size), {.steps = 100, .threads = 2}); });
     }
     if (size.unknowns() < 1e6) {
-      Timings::add("lu " + name,
-                   [=] { return step(smooth_solver<double, StoredLu>(size), {.steps = 2}); });
+      Timings::add("lu " + size.name(), size.repetitions() / 6,
+                   once([=] { return step(smooth_solver<double, StoredLu>(size), {.steps = 2}); }));
     }
   }
-  if (two_cores) Timings::add("core to core", [] { return core_to_core; });
+  if (two_cores) Timings::add("core to core", 12, [] { return core_to_core; });
   Timings t;
   if (!t.run(argc, argv)) return 2;
 

@@ -20,6 +20,9 @@ struct Size {
     return std::to_string(cells) + " × " + std::to_string(degree);
   }
   [[nodiscard]] double unknowns() const { return cells * (degree + 1.0); }
+  [[nodiscard]] int repetitions() const {
+    return unknowns() < 1e5 ? 100 : unknowns() < 1e6 ? 36 : 12;
+  }
 };
 
 inline constexpr std::array<Size, 5> sizes{
@@ -79,13 +82,17 @@ inline Timed fftw_pair(Size size, FftwPair::Layout layout) {
   };
 }
 
+/// Adds the timing "KIND SIZE".
+inline void add(const std::string& kind, Size size, const std::function<Timed()>& set_up) {
+  Timings::add(kind + " " + size.name(), size.repetitions(), set_up);
+}
+
 /// Adds "step SIZE", and FFTW's pair in place and out of place.
 inline void add_step_and_pair(Size size) {
   using Layout = FftwPair::Layout;
-  Timings::add("step " + size.name(), [=] { return step(smooth_solver(size), {.steps = 100}); });
-  Timings::add("fftw " + size.name(), [=] { return fftw_pair(size, Layout::rows); });
-  Timings::add("fftw in place " + size.name(),
-               [=] { return fftw_pair(size, Layout::rows_in_place); });
+  add("step", size, [=] { return step(smooth_solver(size), {.steps = 100}); });
+  add("fftw", size, [=] { return fftw_pair(size, Layout::rows); });
+  add("fftw in place", size, [=] { return fftw_pair(size, Layout::rows_in_place); });
 }
 
 inline double best_pair(const Timings& t, Size size) {
