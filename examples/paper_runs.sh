@@ -2,7 +2,7 @@
 # paper_runs.sh PROGRAMS FOLDER JOBS [--full]: the runs behind the paper's figures.
 #
 # A reference run is smaller than the paper's unless --full is given. Beside each goes a check with
-# half its cells and a lower degree, so that the plots can report how far it has converged.
+# half its cells, and a lower degree if its own is reduced, to show how far it has converged.
 set -euo pipefail
 
 bin=$1 folder=$2 jobs=$3 full=${4:-}
@@ -14,13 +14,15 @@ one() {
 
 # reference NAME DRIVER λ "CELLS DEGREE Δt" "THE PAPER'S" FINAL_TIME [FLAGS...]
 reference() {
-  local cells degree step
+  local cells degree step published
+  read -r _ published _ <<<"$5"
   read -r cells degree step <<<"$([[ $full ]] && echo "$5" || echo "$4")"
   local every
   every=$(awk -v step="$step" -v lambda="$3" 'BEGIN {
     interval = lambda < 0.1 ? lambda / 5 : 0.02; print (interval < 2 * step ? 2 : int(interval / step + 0.5)) }')
   one "$1/reference" "$2" "$3" "$cells" "$degree" "$step" "${@:6}" --every "$every"
-  one "$1/check" "$2" "$3" $((cells / 2)) $((degree * 3 / 4)) "$step" "${@:6}" --every "$every"
+  one "$1/check" "$2" "$3" $((cells / 2)) $((degree < published ? degree * 3 / 4 : degree)) "$step" \
+    "${@:6}" --every "$every"
 }
 
 runs() {

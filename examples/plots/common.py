@@ -58,11 +58,15 @@ def draw_log(axes: Any, x: Array, y: Array, *style: str, **options: Any) -> None
 
 
 def draw_phase_space(axes: Any, x: Array, v: Array, f: Array, title: str, signed: bool) -> None:
-    top = float(np.abs(f).max()) or 1.0
+    peaks = np.abs(f).max(axis=0)
+    # Noise in a few cells would otherwise set the colours for all.
+    usual = float(np.percentile(peaks, 90))
+    clipped = 0 < 10 * usual < peaks.max()
+    top = usual if clipped else float(peaks.max()) or 1.0
     image = axes.imshow(f, origin="lower", aspect="auto", extent=(x[0], x[-1], v[0], v[-1]),
                         cmap="RdBu_r" if signed else "viridis", vmin=-top if signed else 0,
                         vmax=top)
-    axes.figure.colorbar(image, ax=axes)
+    axes.figure.colorbar(image, ax=axes, extend="both" if clipped else "neither")
     axes.set(xlabel="x", ylabel="v", title=title)
 
 
