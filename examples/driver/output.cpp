@@ -3,25 +3,36 @@
 namespace driver {
 namespace {
 
-/// The bytes of the table's whole lines up to a step, or 0 if there is no table.
-std::uintmax_t bytes_up_to(const std::filesystem::path& path, const std::string& header,
-                           Index step) {
+/// The part of a table that a resumed run keeps.
+struct Kept {
+  std::uintmax_t bytes = 0;  // of its whole lines up to the checkpoint; 0 if there is no table
+  bool lacks_start = true;   // it has no lines, or the checkpoint's line is cut short
+};
+
+Kept kept_up_to(const std::filesystem::path& path, const std::string& header, Index step) {
   std::ifstream file(path, std::ios::binary);
   std::string line;
-  if (!std::getline(file, line)) return 0;
-  if (line != header) {
+  if (!std::getline(file, line)) return {};
+  // An editor may have added a byte-order mark and carriage returns.
+  std::string_view names = line;
+  if (names.starts_with("\xEF\xBB\xBF")) names.remove_prefix(3);
+  if (names.ends_with('\r')) names.remove_suffix(1);
+  if (names != header) {
     throw debye::FileError(path,
                            "does not start with this driver's header, so it cannot be "
                            "continued; move it away, or choose another --output");
   }
-  std::uintmax_t bytes = line.size() + 1;
-  while (std::getline(file, line) && !file.eof()) {
+  if (file.eof()) return {};
+  Kept kept{line.size() + 1};
+  for (std::uintmax_t end = kept.bytes; std::getline(file, line);) {
+    end += line.size() + 1;
     Index found = 0;
-    std::from_chars(line.data(), line.data() + line.size(), found);
+    if (std::from_chars(line.data(), line.data() + line.size(), found).ec != std::errc()) continue;
     if (found > step) break;
-    bytes += line.size() + 1;
+    if (file.eof()) return {kept.bytes, kept.lacks_start || found == step};
+    kept = {end, false};
   }
-  return bytes;
+  return kept;
 }
 
 }  // namespace
@@ -37,15 +48,14 @@ Series::Series(const Settings& settings, const Solver& solver, const State& init
     header += ",continuous_error_0,continuous_error_1";
   }
   const std::filesystem::path path = settings.output / "series.csv";
-  const std::uintmax_t kept =
-      settings.resume.empty() ? 0 : bytes_up_to(path, header, start.steps());
-  if (kept > 0) {
-    std::filesystem::resize_file(path, kept);
+  const Kept kept = settings.resume.empty() ? Kept() : kept_up_to(path, header, start.steps());
+  if (kept.bytes > 0) {
+    std::filesystem::resize_file(path, kept.bytes);
     file_.emplace(path, std::ios::app);
   } else {
     file_.emplace(path).write(header);
-    write_line(start);
   }
+  if (kept.lacks_start) write_line(start);
 }
 
 void Series::write(const debye::Observation<double>& now) { write_line(now); }

@@ -69,8 +69,7 @@ void simulate(const Settings& settings, Solver& solver, const State& initial, Wi
   }
   make_folder(settings.output);
   const bool saves = !settings.checkpoint.empty();
-  // A checkpoint that cannot be written should stop the run now, but an old one is not given up
-  // yet.
+  // A checkpoint that cannot be written should stop the run now. An old one is kept for the moment.
   if (saves && !std::filesystem::is_regular_file(settings.checkpoint)) {
     debye::save(settings.checkpoint, solver, state);
   }

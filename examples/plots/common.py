@@ -19,8 +19,8 @@ matplotlib.rcParams.update({
 
 
 def read_table(path: Path) -> Table:
-    with path.open(newline="", encoding="utf-8") as file:
-        names, *rows = csv.reader(file)
+    with path.open(newline="", encoding="utf-8-sig") as file:
+        names, *rows = (row for row in csv.reader(file) if "".join(row).strip())
     values = np.array(rows, dtype=float).reshape(-1, len(names))
     return {name: values[:, i] for i, name in enumerate(names)}
 

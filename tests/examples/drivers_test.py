@@ -111,6 +111,17 @@ class Drivers(unittest.TestCase):
             self.assertEqual((self.folder / "output/smooth" / name).read_bytes(),
                              (self.folder / "whole" / name).read_bytes())
 
+    def test_a_series_that_an_editor_saved_is_continued(self):
+        self.call("smooth --final-time 0.6 --checkpoint a.h5")
+        series = self.folder / "output/smooth/series.csv"
+        text = series.read_bytes()
+        for edited in (text.rstrip(), text + b"\n\n",
+                       b"\xef\xbb\xbf" + text.replace(b"\n", b"\r\n")):
+            series.write_bytes(edited)
+            self.call("smooth --final-time 1 --resume a.h5")
+            steps = [line.split(b",")[0] for line in series.read_bytes().splitlines()[1:]]
+            self.assertEqual(steps, [b"0", b"1", b"2", b"3", b"4", b"5"])
+
     def test_h5py_reads_a_checkpoint_and_the_table_has_its_digits(self):
         self.call("smooth --final-time 0.6 --time-step 0.1 --checkpoint a.h5")
         last = table(self.folder / "output/smooth/series.csv")[-1]
