@@ -9,8 +9,7 @@
 
 namespace debye::detail {
 
-/// Moves rows between the cells and the tiles of the work space, through blocks that threads share
-/// out.
+/// Moves rows between the cells and the tiles of the work space, through a few blocks.
 template <class Real, class Transform>
 class Exchange {
  public:

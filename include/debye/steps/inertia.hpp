@@ -20,8 +20,7 @@ namespace debye::detail {
 /// - it uses E, and gives the equilibrium the force n (E − W) = n (c − δE) that the linear step
 ///   missed, so the current is kept;
 /// - W follows the stress S = Σ q ∫ v² f dv during the substep, as K W = ∂_h S. With I = ∫ E dt,
-/// the
-///   stress grows by a I + b I², and the classical Runge–Kutta method finds I.
+///   the stress grows by a I + b I², and the classical Runge–Kutta method finds I.
 ///
 /// This is an exact splitting of a model that differs by O(λ²δ) in Gauss's law. It is phased in
 /// with a weight θ as ω_p Δt goes from 1.5 to 2.5, so a run that resolves the plasma period never

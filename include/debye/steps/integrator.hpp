@@ -41,8 +41,7 @@ class Integrator {
 
   [[nodiscard]] const ExternalField<Real>& external() const { return external_; }
 
-  /// Whether `load` needs the linear step's field, because no linear substep comes first to find
-  /// it.
+  /// Whether `load` needs the field, because no linear substep comes first to find it.
   [[nodiscard]] bool needs_field() const { return schedule_.entries[0].flow == Flow::nonlinear; }
 
   void prepare(const Real& time_step) {
