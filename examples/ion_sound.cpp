@@ -1,4 +1,5 @@
 // Sound in electrons and ions at their real mass ratio, with a step that resolves only the ions.
+// In one such step the electrons cross many Hermite modes, so their damping needs a high degree.
 
 #include "driver/driver.hpp"
 
@@ -34,7 +35,7 @@ int main(int argc, char** argv) {
        .summary = "An ion acoustic wave",
        .debye_length = 0,
        .cells = 64,
-       .degree = 200,
+       .degree = 1000,
        .time_step = 5,
        .final_time = 3000,
        .amplitude = 1e-4,

@@ -13,6 +13,7 @@ import zlib
 from pathlib import Path
 
 import h5py
+import numpy as np
 
 ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(sys.argv.pop(1)).resolve()
@@ -65,6 +66,17 @@ class Drivers(unittest.TestCase):
                        check=True, capture_output=True)
         self.assertEqual(sorted(path.name for path in (self.folder / odd).glob("*.png")),
                          ["phase_space_3000.png", "series.png"])
+
+    def test_ion_sound_has_the_root_of_the_dispersion_relation(self):
+        self.call("ion_sound")
+        series = table(self.folder / "output/ion_sound/series.csv")
+        times, norms = (np.array([float(row[column]) for row in series])
+                        for column in ("time", "field_norm"))
+        peaks = 1 + np.flatnonzero((norms[1:-1] > norms[:-2]) & (norms[1:-1] > norms[2:]))[2:]
+        half_period = np.polyfit(range(len(peaks)), times[peaks], 1)[0]
+        rate = np.polyfit(times[peaks], np.log(norms[peaks]), 1)[0]
+        self.assertAlmostEqual(np.pi / half_period / 0.0137758, 1, delta=0.01)
+        self.assertAlmostEqual(rate / -0.00037566, 1, delta=0.01)
 
     def test_the_distance_from_the_limit_falls_as_lambda_squared(self):
         self.call("quasineutral_limit here")
