@@ -4,8 +4,8 @@
 source "$(dirname "$0")/../support/script.sh"
 
 grep -qw avx2 /proc/cpuinfo || exit 77
-"$CXX" "${strict[@]}" -O2 -march=x86-64 -c "$root/tests/toolchain/mixed.cpp" -o narrow.o
-"$CXX" "${strict[@]}" -O2 -march=native -c "$root/tests/toolchain/mixed.cpp" -o wide.o
+"$CXX" "${strict[@]}" -O1 -march=x86-64 -c "$root/tests/toolchain/mixed.cpp" -o narrow.o
+"$CXX" "${strict[@]}" -O1 -march=native -c "$root/tests/toolchain/mixed.cpp" -o wide.o
 "$CXX" narrow.o wide.o -o narrow_first
 "$CXX" wide.o narrow.o -o wide_first
 ./narrow_first
