@@ -109,15 +109,15 @@ int main(int argc, char** argv) {
     if (name == "plain") continue;
     std::printf("| %s |", name.c_str());
     for (const Size size : feature_sizes) {
-      std::printf(" %.2f |", t[name + " " + size.name()] / t["plain " + size.name()]);
+      std::printf(" %.2f |", t[key(name, size)] / t[key("plain", size)]);
     }
     std::puts("");
   }
-  const double large = t["large " + largest.name()];
+  const double large = t[key("large", largest)];
   std::puts("\n| At 2000 × 2000 | |\n|---|---|");
   std::printf("| Time per unknown / that at 200 × 2000 | %.2f |\n",
-              large / 10 / t["large 200 × 2000"]);
-  std::printf("| Step on 2003 cells / step | %.2f |\n", t["large 2003 × 2000"] / large);
+              large / 10 / t[key("large", {200, 2000})]);
+  std::printf("| Step on 2003 cells / step | %.2f |\n", t[key("large", {2003, 2000})] / large);
   std::printf("| `project` | %.2f s, or %.0f steps |\n", t["project"], t["project"] / large);
   std::printf("| `distribution_grid` at 1000 velocities | %.2f s, or %.0f steps |\n", t["grid"],
               t["grid"] / large);

@@ -42,7 +42,7 @@ class Timings : benchmark::BenchmarkReporter {
         ->Unit(benchmark::kSecond);
   }
 
-  /// Google Benchmark's own flags go over the defaults.
+  /// Takes Google Benchmark's own flags. The repetitions are each timing's own.
   bool run(int argc, char** argv) {
     std::string interleave = "--benchmark_enable_random_interleaving=true";
     std::vector<char*> arguments{argv[0], interleave.data()};

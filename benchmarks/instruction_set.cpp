@@ -8,6 +8,6 @@ int main(int argc, char** argv) {
   Timings t;
   if (!t.run(argc, argv)) return 2;
   print_size_row("Step / FFTW's pair, " DEBYE_INSTRUCTION_SET " build", " %.2f",
-                 [&](Size size) { return t["step " + size.name()] / best_pair(t, size); });
+                 [&](Size size) { return step_over_pair(t, size); });
   return 0;
 }

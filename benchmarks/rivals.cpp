@@ -89,12 +89,13 @@ int main() {
     const Trial exact = exact_trial(lambda);
     const std::vector<int> cells{12, 10, 8, 6, 4};
     const std::vector<int> degrees{48, 40, 36, 32, 28, 24, 22, 20, 18, 16, 14, 12};
+    const std::vector<Resolution> grid_solvers = grids(lambda);
     for (const double target : {1e-3, 1e-5}) {
       race("SecondOrder", hermite<debye::SecondOrder, Spectral>(lambda, cells, degrees), lambda,
            exact, target);
       race("FourthOrder", hermite<debye::FourthOrder, Spectral>(lambda, cells, degrees), lambda,
            exact, target);
-      race("Fourier grid", grids(lambda), lambda, exact, target);
+      race("Fourier grid", grid_solvers, lambda, exact, target);
     }
     // The paper's method as published. For 1e-5, its derivative would need 700 cells.
     race("Stored LU",

@@ -35,7 +35,7 @@ int main(int argc, char** argv) {
       add("threads", size, [=] { return step(smooth_solver(size), {.steps = 100, .threads = 2}); });
     }
     if (size.unknowns() < 1e6) {
-      Timings::add("lu " + size.name(), size.repetitions() / 6,
+      Timings::add(key("lu", size), size.repetitions() / 6,
                    once([=] { return step(smooth_solver<double, StoredLu>(size), {.steps = 2}); }));
     }
   }
@@ -43,22 +43,19 @@ int main(int argc, char** argv) {
   Timings t;
   if (!t.run(argc, argv)) return 2;
 
-  const auto over_step = [&](const char* kind) {
-    return [&t, kind](Size size) { return t[kind + size.name()] / t["step " + size.name()]; };
-  };
-  const auto step_over = [&](const char* kind) {
-    return [&, kind](Size size) { return 1 / over_step(kind)(size); };
+  const auto ratio = [&t](const char* above, const char* below) {
+    return [&t, above, below](Size size) { return t[key(above, size)] / t[key(below, size)]; };
   };
   if (two_cores)
     std::printf("A cache line goes from core to core in %.0f ns at best.\n",
                 1e9 * t["core to core"]);
   print_size_header("cells × degree");
-  print_size_row("Step, in µs", " %.0f", [&](Size size) { return 1e6 * t["step " + size.name()]; });
-  print_size_row("Stored LU / step", " %.0f", over_step("lu "));
-  print_size_row("`double` / `float`", " %.2f", step_over("float "));
-  print_size_row("`advance(state, 1)` / step", " %.2f", over_step("single "));
-  print_size_row("One core / two cores", " %.2f", step_over("threads "));
+  print_size_row("Step, in µs", " %.0f", [&](Size size) { return 1e6 * t[key("step", size)]; });
+  print_size_row("Stored LU / step", " %.0f", ratio("lu", "step"));
+  print_size_row("`double` / `float`", " %.2f", ratio("step", "float"));
+  print_size_row("`advance(state, 1)` / step", " %.2f", ratio("single", "step"));
+  print_size_row("One core / two cores", " %.2f", ratio("step", "threads"));
   print_size_row("**Step / FFTW's pair**", " **%.2f**",
-                 [&](Size size) { return t["step " + size.name()] / best_pair(t, size); });
+                 [&](Size size) { return step_over_pair(t, size); });
   return 0;
 }

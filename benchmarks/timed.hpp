@@ -82,12 +82,14 @@ inline Timed fftw_pair(Size size, FftwPair::Layout layout) {
   };
 }
 
-/// Adds the timing "KIND SIZE".
+/// The name of a timing.
+inline std::string key(const std::string& kind, Size size) { return kind + " " + size.name(); }
+
 inline void add(const std::string& kind, Size size, const std::function<Timed()>& set_up) {
-  Timings::add(kind + " " + size.name(), size.repetitions(), set_up);
+  Timings::add(key(kind, size), size.repetitions(), set_up);
 }
 
-/// Adds "step SIZE", and FFTW's pair in place and out of place.
+/// Adds the step, and FFTW's pair in place and out of place.
 inline void add_step_and_pair(Size size) {
   using Layout = FftwPair::Layout;
   add("step", size, [=] { return step(smooth_solver(size), {.steps = 100}); });
@@ -95,8 +97,9 @@ inline void add_step_and_pair(Size size) {
   add("fftw in place", size, [=] { return fftw_pair(size, Layout::rows_in_place); });
 }
 
-inline double best_pair(const Timings& t, Size size) {
-  return std::min(t["fftw " + size.name()], t["fftw in place " + size.name()]);
+/// The step over the faster of FFTW's two pairs.
+inline double step_over_pair(const Timings& t, Size size) {
+  return t[key("step", size)] / std::min(t[key("fftw", size)], t[key("fftw in place", size)]);
 }
 
 inline void print_size_header(const char* first) {

@@ -4,7 +4,6 @@
 
 #include <array>
 #include <complex>
-#include <limits>
 
 #include "smooth_case.hpp"
 
