@@ -30,12 +30,13 @@ together() {
   for file in "${@:2}"; do echo "#include \"$root/$file\""; done >"$groups/$1.cpp"
 }
 
-mapfile -t tests < <(sources 'tests/*.cpp' ':!tests/package' ':!tests/toolchain/mixed.cpp')
+mapfile -t tests < <(sources 'tests/*.cpp' ':!tests/package' ':!tests/released' ':!tests/toolchain/mixed.cpp')
 mapfile -t drivers < <(sources 'examples/driver/*.cpp')
 mapfile -t mains < <(sources 'examples/*.cpp' 'benchmarks/*.cpp' ':!examples/driver')
 together tests "${tests[@]}"
 together driver "${drivers[@]}"
-programs programs "${mains[@]}" tests/toolchain/mixed.cpp tests/package/misfits.cpp
+programs programs "${mains[@]}" tests/toolchain/mixed.cpp tests/package/misfits.cpp \
+  tests/released/*.cpp
 
 read -ra libraries < <(pkg-config --cflags eigen3 hdf5 | sed 's/-I/-isystem /g')
 printf '%s\0' "$groups"/*.cpp | xargs -0 -P "$(cores)" -I '{}' \

@@ -64,6 +64,7 @@ foreach(way find_package add_subdirectory FetchContent pkg-config bare)
   add_script_test(package.${way} package/consume.sh ${way})
 endforeach()
 add_script_test(package.misfits package/misfits.sh)
+add_script_test(released released/run.sh)
 add_script_test(package.documents support/python.sh ${CMAKE_CURRENT_SOURCE_DIR}/package/documents.py)
 
 if(DEBYE_BUILD_EXAMPLES)
