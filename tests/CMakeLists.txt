@@ -8,28 +8,38 @@ target_compile_definitions(test_main PUBLIC
 # These files use the same few solvers, which a unity build compiles once.
 add_executable(unit_tests
   detail/fft_test.cpp
-  detail/threads_test.cpp
   diagnostics/diagnostics_test.cpp
+  engine/threads_test.cpp
+  kernels/hermite/collisions_test.cpp
+  kernels/hermite/inertia_test.cpp
+  kernels/hermite/sparse_lu_test.cpp
   physics/convergence_test.cpp
   physics/dispersion_test.cpp
   physics/properties_test.cpp
   physics/propositions_test.cpp
-  solver_test.cpp
+  solver/projection_test.cpp
+  solver/solver_test.cpp
   space/mesh_test.cpp
   state_test.cpp
-  steps/collisions_test.cpp
   steps/exact_shift_test.cpp
-  steps/inertia_test.cpp
   steps/scheme_test.cpp
-  steps/sparse_lu_test.cpp
   time/clock_test.cpp
   time/order_test.cpp
-  velocity/filter_test.cpp
-  velocity/projection_test.cpp)
+  velocity/filter_test.cpp)
 set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(unit_tests PRIVATE test_main)
 add_test(NAME unit COMMAND unit_tests)
 set_tests_properties(unit PROPERTIES LABELS unit)
+
+add_executable(basis_tests
+  kernels/grid/accuracy_test.cpp
+  kernels/grid/ends_test.cpp
+  kernels/tensor/flows_test.cpp
+  kernels/tensor/projection_test.cpp
+  kernels/tensor/waves_test.cpp)
+set_target_properties(basis_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_link_libraries(basis_tests PRIVATE test_main)
+add_test(NAME bases COMMAND basis_tests)
 
 add_executable(allocation_tests host/allocation_test.cpp)
 target_link_libraries(allocation_tests PRIVATE test_main)

@@ -2,6 +2,7 @@
 
 // The whole library, except the HDF5 component in <debye/io/hdf5.hpp>.
 
+#include <debye/diagnostics/diagnose.hpp>
 #include <debye/diagnostics/fields.hpp>
 #include <debye/diagnostics/moments.hpp>
 #include <debye/diagnostics/norms.hpp>

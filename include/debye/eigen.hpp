@@ -1,7 +1,7 @@
 #pragma once
 
-#include <debye/detail/simd.hpp>
-// simd.hpp comes first, to silence the intrinsics that Eigen includes.
+#include <debye/detail/simd/pack.hpp>
+// pack.hpp comes first, to silence the intrinsics that Eigen includes.
 #include <Eigen/Core>
 #include <type_traits>
 
@@ -9,15 +9,15 @@
 
 namespace debye {
 
-/// One species of a state as an Eigen map, with no copy: entry (k, j) is `perturbation(k, j)`.
-template <class Element>
-auto as_matrix(const Coefficients<Element>& rows) {
+/// One species of a state as an Eigen map, with no copy: entry (k, j) is row k of cell j.
+template <class Element, class Content>
+auto as_matrix(const Coefficients<Element, Content>& rows) {
   using Matrix =
       Eigen::Matrix<std::remove_const_t<Element>, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
   using Stride = Eigen::Stride<Eigen::Dynamic, Eigen::Dynamic>;
   using Map = Eigen::Map<std::conditional_t<std::is_const_v<Element>, const Matrix, Matrix>,
                          Eigen::Unaligned, Stride>;
-  return Map(rows.data(), rows.degree() + 1, rows.cells(),
+  return Map(rows.data(), rows.rows(), rows.cells(),
              Stride(rows.layout().mode_stride, rows.layout().cell_stride));
 }
 

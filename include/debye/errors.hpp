@@ -8,15 +8,15 @@
 
 namespace debye {
 
-/// Thrown when a run stops being finite. The state passed to `advance` is left as it was.
+/// Thrown when a run stops being finite, or the guard stops it. The state passed to `advance` is
+/// left as it was.
 class NumericalBlowUp : public std::runtime_error {
  public:
-  NumericalBlowUp(Index step, double time)
-      : std::runtime_error(
-            "the solution stopped being finite at step " + std::to_string(step) + ", time " +
-            detail::rounded_text(time) +
-            "; a smaller time_step usually helps, and so may a filter, a higher basis "
-            "temperature or NonlinearStep<ExactShift>"),
+  NumericalBlowUp(Index step, double time,
+                  const std::string& symptom = "the solution stopped being finite",
+                  const std::string& advice = "")
+      : std::runtime_error(symptom + " at step " + std::to_string(step) + ", time " +
+                           detail::rounded_text(time) + (advice.empty() ? "" : "; ") + advice),
         step_(step),
         time_(time) {}
 

@@ -3,38 +3,63 @@
 #include <algorithm>
 
 #include <debye/detail/checks.hpp>
-#include <debye/types.hpp>
+#include <debye/state.hpp>
+#include <debye/velocity/moments.hpp>
 
 namespace debye {
 namespace detail {
 
-/// The rows that an observer may read, each brought to the cells when it is first asked for: the
-/// field, then rows 0 to 2 of every species.
+/// The field and the moments at the end of a step, each brought to the cells when first asked for.
 template <class Real>
-struct Readings {
-  using Fetch = void (*)(void* source, Index row, Real* to);
+class Readings {
+ public:
+  /// Fills the field if `species` is −1, and otherwise the low rows of that species.
+  using Fetch = void (*)(void* source, Index species, Profiles<Real>& to);
 
-  Readings(Index cells, Index species)
-      : rows(1 + 3 * species, {cells, Real(0)}), fresh(count(rows), 0) {}
+  /// `coefficients` says whether the low rows are the first rows of a state.
+  Readings(Profiles<Real> field, Vector<Moments<Real>> species, bool coefficients)
+      : field_(std::move(field)),
+        species_(std::move(species)),
+        fresh_(1 + count(species_), 0),
+        coefficients_(coefficients) {}
 
-  const Profile<Real>& get(Index row) {
-    if (fresh[row] == 0) {
-      fetch(source, row, rows[row].data());
-      fresh[row] = 1;
-    }
-    return rows[row];
+  void open(Fetch fetch, void* source) {
+    fetch_ = fetch;
+    source_ = source;
+    std::fill(fresh_.begin(), fresh_.end(), 0);
   }
 
-  Vector<Profile<Real>> rows;
-  Vector<char> fresh;
-  Fetch fetch = nullptr;
-  void* source = nullptr;
+  const Profiles<Real>& field() { return get(-1, field_); }
+  const Moments<Real>& species(Index s) {
+    get(s, species_[s].rows);
+    return species_[s];
+  }
+
+  /// The moments as memory, between two runs.
+  Vector<Moments<Real>>& room() { return species_; }
+  [[nodiscard]] Index cells() const { return count(field_[0]); }
+  [[nodiscard]] Index species_count() const { return count(species_); }
+  [[nodiscard]] bool coefficients() const { return coefficients_; }
+
+ private:
+  const Profiles<Real>& get(Index s, Profiles<Real>& rows) {
+    if (fresh_[s + 1] == 0) fetch_(source_, s, rows);
+    fresh_[s + 1] = 1;
+    return rows;
+  }
+
+  Profiles<Real> field_;
+  Vector<Moments<Real>> species_;
+  Vector<char> fresh_;
+  bool coefficients_;
+  Fetch fetch_ = nullptr;
+  void* source_ = nullptr;
 };
 
 }  // namespace detail
 
-/// What an observer sees after a step. It reads like a `State` with the rows 0 to 2, and is valid
-/// only during the call.
+/// What an observer sees after a step: the field, and the moments that the diagnostics read. On one
+/// Hermite axis, it reads like a `State` with the rows 0 to 2. It is valid only during the call.
 template <class Real>
 class Observation {
  public:
@@ -44,44 +69,56 @@ class Observation {
   class Rows {
    public:
     [[nodiscard]] const Real& perturbation(Index k, Index j) const {
+      if (!readings_->coefficients()) {
+        detail::refuse(
+            "an observation has perturbation(k, j) only on one Hermite axis: use density, current "
+            "or temperature");
+      }
       detail::require_range("k of an observation", k, 0, 2);
-      const Profile<Real>& row = readings_->get(first_ + k);
-      detail::require_range("j", j, 0, detail::count(row) - 1);
-      return row[j];
+      detail::require_range("j", j, 0, readings_->cells() - 1);
+      return moments_of(*this).rows[k][j];
+    }
+
+    friend const detail::Moments<Real>& moments_of(const Rows& rows) {
+      return rows.readings_->species(rows.species_);
     }
 
    private:
     friend Observation;
-    Rows(detail::Readings<Real>* readings, Index first) : readings_(readings), first_(first) {}
+    Rows(detail::Readings<Real>* readings, Index species)
+        : readings_(readings), species_(species) {}
 
     detail::Readings<Real>* readings_;
-    Index first_;
+    Index species_;
   };
 
+  Observation(detail::Readings<Real>& readings, Real time, Index steps)
+      : readings_(&readings), time_(std::move(time)), steps_(steps) {}
   Observation(const Observation&) = delete;
   Observation& operator=(const Observation&) = delete;
 
   [[nodiscard]] const Real& time() const { return time_; }
   [[nodiscard]] Index steps() const { return steps_; }
-  [[nodiscard]] Index cells() const { return detail::count(readings_->rows[0]); }
-  [[nodiscard]] Index species_count() const { return detail::count(readings_->rows) / 3; }
-  [[nodiscard]] const Profile<Real>& field() const { return readings_->get(0); }
+  [[nodiscard]] Index cells() const { return readings_->cells(); }
+  [[nodiscard]] Index species_count() const { return readings_->species_count(); }
+
+  [[nodiscard]] const Profile<Real>& field(Index axis) const {
+    detail::require_range("axis", axis, 0, detail::count(readings_->field()) - 1);
+    return readings_->field()[axis];
+  }
+  [[nodiscard]] const Profile<Real>& field() const {
+    return field(detail::only_axis(detail::count(readings_->field())));
+  }
 
   [[nodiscard]] Rows species(Index s) const {
     detail::require_range("species", s, 0, species_count() - 1);
-    return {readings_, 1 + 3 * s};
+    return {readings_, s};
   }
   [[nodiscard]] const Real& perturbation(Index k, Index j) const {
     return species(0).perturbation(k, j);
   }
 
  private:
-  friend struct detail::Access;
-  Observation(detail::Readings<Real>& readings, Real time, Index steps)
-      : readings_(&readings), time_(std::move(time)), steps_(steps) {
-    std::fill(readings.fresh.begin(), readings.fresh.end(), 0);
-  }
-
   detail::Readings<Real>* readings_;
   Real time_;
   Index steps_;

@@ -1,18 +1,24 @@
 #pragma once
 
+#include <array>
 #include <functional>
 
 #include <debye/types.hpp>
 
 namespace debye {
 
-template <class Real>
+/// `Point` is a position: the scalar on a `Mesh`, and a `std::array` of it on a `TensorMesh`.
+template <class Real, class Point = Real>
 struct SolverParameters {
   /// λ ≥ 0. At 0, the solver runs the quasineutral model.
   Real debye_length = Real(1);
   Real time_step = Real(0);
   /// E_ext(t, x), if any. It acts on every species, on top of the plasma's own field.
-  std::function<Real(const Real& t, const Real& x)> external_field{};  // `= {}` crashes g++ 12
+  std::function<Point(const Real& t, const Point& x)> external_field{};  // `= {}` crashes g++ 12
+  /// Whether `advance` stops a run whose moments have become impossible, or that outgrows its grid.
+  bool guard = true;
+  /// A uniform B, for a `TensorBasis` of Hermite axes: along z with two of them.
+  std::array<Real, 3> magnetic_field = {Real(0), Real(0), Real(0)};
 };
 
 struct ProjectionOptions {

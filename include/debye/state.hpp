@@ -20,30 +20,48 @@ concept StoragePolicy = requires(T& storage, const T& constant, std::size_t size
   { constant.size() } -> std::integral;
 };
 
-/// The coefficients of one species, as a view into a state. `Element` is `Real` or `const Real`.
-template <class Element>
+/// The rows of one species, as a view into a state. `Element` is `Real` or `const Real`.
+template <class Element, class Content = detail::Perturbation>
 class Coefficients {
+  static constexpr bool points = std::same_as<Content, detail::PointValues>;
+
  public:
-  /// C_k in cell j, less the equilibrium: row 0 holds C_0 − density.
+  /// Row k of cell j is at `data[k·mode_stride + j·cell_stride]`.
+  Coefficients(Element* data, Layout layout, Index rows, Index cells)
+      : data_(data), layout_(layout), rows_(rows), cells_(cells) {}
+
+  /// On Hermite functions, C_k in cell j less the equilibrium: row 0 holds C_0 − density.
   [[nodiscard]] Element& perturbation(Index k, Index j) const {
-    detail::require_range("k", k, 0, degree_);
-    detail::require_range("j", j, 0, cells_ - 1);
-    return data_[k * layout_.mode_stride + j * layout_.cell_stride];
+    static_assert(!points, "a state on a VelocityGrid holds f itself: use value(k, j)");
+    return entry(k, j);
   }
 
-  [[nodiscard]] Index degree() const { return degree_; }
+  /// On a grid, f at the point k in cell j.
+  [[nodiscard]] Element& value(Index k, Index j) const {
+    static_assert(points, "a state on a HermiteBasis holds coefficients: use perturbation(k, j)");
+    return entry(k, j);
+  }
+
+  [[nodiscard]] Index rows() const { return rows_; }
+  /// The last row, which on one Hermite axis is the degree.
+  [[nodiscard]] Index degree() const {
+    static_assert(!points, "a VelocityGrid has no degree: use rows()");
+    return rows_ - 1;
+  }
   [[nodiscard]] Index cells() const { return cells_; }
   [[nodiscard]] Element* data() const { return data_; }
   [[nodiscard]] const Layout& layout() const { return layout_; }
 
  private:
-  friend struct detail::Access;
-  Coefficients(Element* data, Layout layout, Index degree, Index cells)
-      : data_(data), layout_(layout), degree_(degree), cells_(cells) {}
+  [[nodiscard]] Element& entry(Index k, Index j) const {
+    detail::require_range("k", k, 0, rows_ - 1);
+    detail::require_range("j", j, 0, cells_ - 1);
+    return data_[k * layout_.mode_stride + j * layout_.cell_stride];
+  }
 
   Element* data_;
   Layout layout_;
-  Index degree_;
+  Index rows_;
   Index cells_;
 };
 
@@ -58,25 +76,41 @@ struct Placement {
   Real* host;
   Index offset;
   Layout layout;
-  Index degree;
+  Index rows;
 };
+
+template <class Element, class Content>
+Strided<Element> strided(const Coefficients<Element, Content>& rows) {
+  return {rows.data(), rows.layout().mode_stride, rows.layout().cell_stride};
+}
+
+/// The axis of a field that is asked for without one.
+inline Index only_axis(Index axes) {
+  if (axes > 1) refuse("field() needs an axis on a mesh of " + text(axes) + " dimensions");
+  return 0;
+}
 
 }  // namespace detail
 
-/// The Hermite coefficients at the cell centres, with their field and their time. A `Solver` makes
+/// The rows of each species at the cell centres, with their field and their time. A `Solver` makes
 /// it, and after that it is a value of its own.
-template <class Real, class Storage = std::vector<Real>>
+template <class Real, class Storage = std::vector<Real>, class Content = detail::Perturbation>
 class State {
  public:
   using real_type = Real;
+  using content_type = Content;
 
-  [[nodiscard]] Index cells() const { return detail::count(field_); }
+  [[nodiscard]] Index cells() const { return detail::count(field_[0]); }
   [[nodiscard]] Index species_count() const { return detail::count(places_); }
 
-  [[nodiscard]] Coefficients<Real> species(Index s) { return view<Real>(*this, s); }
-  [[nodiscard]] Coefficients<const Real> species(Index s) const {
+  [[nodiscard]] Coefficients<Real, Content> species(Index s) { return view<Real>(*this, s); }
+  [[nodiscard]] Coefficients<const Real, Content> species(Index s) const {
     return view<const Real>(*this, s);
   }
+
+  /// `species(0).value(k, j)`
+  [[nodiscard]] Real& value(Index k, Index j) { return species(0).value(k, j); }
+  [[nodiscard]] const Real& value(Index k, Index j) const { return species(0).value(k, j); }
 
   /// `species(0).perturbation(k, j)`
   [[nodiscard]] Real& perturbation(Index k, Index j) { return species(0).perturbation(k, j); }
@@ -85,7 +119,13 @@ class State {
   }
 
   /// The plasma's own field, as the last `project`, `advance` or `solve_field` left it.
-  [[nodiscard]] const Profile<Real>& field() const { return field_; }
+  [[nodiscard]] const Profile<Real>& field(Index axis) const {
+    detail::require_range("axis", axis, 0, detail::count(field_) - 1);
+    return field_[axis];
+  }
+  [[nodiscard]] const Profile<Real>& field() const {
+    return field_[detail::only_axis(detail::count(field_))];
+  }
 
   [[nodiscard]] Real time() const { return clock_.time(); }
   /// How many steps the state has been advanced by.
@@ -98,29 +138,30 @@ class State {
 
  private:
   friend struct detail::Access;
-  State(Storage&& storage, detail::Vector<detail::Placement<Real>> places, Index cells)
-      : storage_(std::move(storage)), places_(std::move(places)), field_(cells, Real(0)) {}
+  State(Storage&& storage, detail::Vector<detail::Placement<Real>> places, Index axes, Index cells)
+      : storage_(std::move(storage)),
+        places_(std::move(places)),
+        field_(detail::zero_profiles<Real>(axes, cells)) {}
 
   template <class Element, class Self>
-  static Coefficients<Element> view(Self& self, Index s) {
+  static Coefficients<Element, Content> view(Self& self, Index s) {
     detail::require_range("species", s, 0, self.species_count() - 1);
     const detail::Placement<Real>& place = self.places_[s];
     Element* data = place.host;
     if constexpr (!std::is_same_v<Storage, detail::HostMemory>) {
       data = self.storage_.data() + place.offset;
     }
-    return detail::Access::make<Coefficients<Element>>(data, place.layout, place.degree,
-                                                       self.cells());
+    return {data, place.layout, place.rows, self.cells()};
   }
 
   Storage storage_;
   detail::Vector<detail::Placement<Real>> places_;
-  Profile<Real> field_;
+  detail::Profiles<Real> field_;
   detail::Clock<Real> clock_;
 };
 
 /// A state over the host's arrays. Its copies share them, but each has its own time and field.
-template <class Real>
-using WrappedState = State<Real, detail::HostMemory>;
+template <class Real, class Content = detail::Perturbation>
+using WrappedState = State<Real, detail::HostMemory, Content>;
 
 }  // namespace debye

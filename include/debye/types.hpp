@@ -2,6 +2,7 @@
 
 #include <concepts>
 #include <cstddef>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -29,19 +30,34 @@ class Vector : public std::vector<T, Allocator> {
   }
 };
 
-/// The library's key to the private parts of its public types.
+// What the rows of a state hold.
+struct Perturbation {};
+struct PointValues {};
+
+/// The key to the private parts of states and observations.
 struct Access {
-  static auto& modes(const auto& mesh) { return mesh.modes_; }
-  static auto& widths(const auto& mesh) { return mesh.widths_; }
-  static auto scratch(const auto& mesh) { return mesh.scratch(); }
-  static void differentiate(const auto& mesh, auto&... arguments) {
-    mesh.differentiate(arguments...);
-  }
   static auto& clock(auto& state) { return state.clock_; }
   static auto& field(auto& state) { return state.field_; }
   template <class T, class... Arguments>
   static T make(Arguments&&... arguments) {
     return T(std::forward<Arguments>(arguments)...);
+  }
+};
+
+/// A matrix in memory, with any strides.
+template <class Element>
+struct Strided {
+  Element* data;
+  Index row_stride;
+  Index column_stride;
+
+  operator Strided<const Element>() const  // NOLINT(google-explicit-constructor)
+      requires(!std::is_const_v<Element>) {
+    return {data, row_stride, column_stride};
+  }
+
+  Element& operator()(Index row, Index column) const {
+    return data[row * row_stride + column * column_stride];
   }
 };
 
@@ -66,4 +82,16 @@ constexpr Index round_up(Index value, Index unit) { return divide_up(value, unit
 template <class Real>
 using Profile = detail::Vector<Real>;
 
+namespace detail {
+
+/// One profile for each axis or row.
+template <class Real>
+using Profiles = Vector<Profile<Real>>;
+
+template <class Real>
+Profiles<Real> zero_profiles(Index number, Index cells) {
+  return {number, Profile<Real>(cells, Real(0))};
+}
+
+}  // namespace detail
 }  // namespace debye

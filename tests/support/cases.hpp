@@ -19,6 +19,9 @@ using Species = debye::Species<double>;
 using UniformMesh = debye::Mesh<double>;
 using StretchedMesh = debye::Mesh<double, debye::Nonuniform>;
 using SpectralMesh = debye::Mesh<double, debye::Uniform, debye::Spectral>;
+using Grid = debye::VelocityGrid<double>;
+using GridSpecies = debye::Species<double, Grid>;
+using GridSolver = debye::Solver<SpectralMesh, Grid>;
 
 template <class Scheme, class Mesh = UniformMesh>
 using SolverOf = debye::Solver<Mesh, Basis, Scheme>;

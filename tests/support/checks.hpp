@@ -23,6 +23,14 @@ inline void check_mentions(const std::string& message, const std::string& words)
   CHECK_MESSAGE(message.find(words) != std::string::npos, message, " lacks ", words);
 }
 
+/// All that `diagnose` says.
+template <class Solver, class State>
+std::string findings(const Solver& solver, const State& state) {
+  std::string all;
+  for (const auto& finding : diagnose(solver, state)) all += finding.message + "\n";
+  return all;
+}
+
 inline double relative_error(double found, double expected) {
   return std::abs(found / expected - 1);
 }

@@ -6,7 +6,7 @@
 #include <limits>
 #include <vector>
 
-#include <debye/types.hpp>
+#include <debye/state.hpp>
 
 namespace test {
 
@@ -30,16 +30,16 @@ Real distance(const debye::Profile<Real>& a, const debye::Profile<Real>& b) {
   return largest;
 }
 
-/// The largest difference between the coefficients of two states.
+/// The largest difference between the rows of two states.
 template <class A, class B>
 auto distance(const A& a, const B& b) -> typename A::real_type {
   typename A::real_type largest(0);
   for (Index s = 0; s < a.species_count(); ++s) {
-    for (Index k = 0; k <= a.species(s).degree(); ++k) {
-      for (Index j = 0; j < a.cells(); ++j) {
-        largest =
-            worse(largest, gap(a.species(s).perturbation(k, j), b.species(s).perturbation(k, j)));
-      }
+    const auto first = debye::detail::strided(a.species(s));
+    const auto second = debye::detail::strided(b.species(s));
+    for (Index k = 0; k < a.species(s).rows(); ++k) {
+      for (Index j = 0; j < a.cells(); ++j)
+        largest = worse(largest, gap(first(k, j), second(k, j)));
     }
   }
   return largest;
@@ -47,7 +47,8 @@ auto distance(const A& a, const B& b) -> typename A::real_type {
 
 template <class A, class B>
 bool identical(const A& a, const B& b) {
-  return distance(a, b) == typename A::real_type(0) && a.field() == b.field() &&
+  return distance(a, b) == typename A::real_type(0) &&
+         debye::detail::Access::field(a) == debye::detail::Access::field(b) &&
          a.time() == b.time() && a.steps() == b.steps();
 }
 

@@ -15,6 +15,10 @@ namespace debye::detail {
 inline constexpr Index max_cells = Index{1} << 22;
 inline constexpr Index max_degree = Index{1} << 16;
 inline constexpr Index max_unknowns = (Index{1} << 30) - 1 + (Index{1} << 30);
+inline constexpr Index max_points = Index{1} << 20;
+inline constexpr Index max_product_degree = 512;
+inline constexpr Index max_product_cells = Index{1} << 34;
+inline constexpr Index max_product_unknowns = Index{1} << 40;
 inline constexpr Index max_dense_cells = 4096;
 inline constexpr Index max_sparse_unknowns = Index{1} << 22;
 
@@ -29,12 +33,22 @@ std::string text(const Number& value) {
   }
 }
 
-/// Six digits of a computed number.
-inline std::string rounded_text(double value) {
+/// The first digits of a computed number.
+template <class Number>
+std::string rounded_text(const Number& value, int places = 6) {
   std::array<char, 32> digits{};
   char* const end = digits.data() + digits.size();
-  return {digits.data(),
-          std::to_chars(digits.data(), end, value, std::chars_format::general, 6).ptr};
+  return {
+      digits.data(),
+      std::to_chars(digits.data(), end, estimate(value), std::chars_format::general, places).ptr};
+}
+
+/// A position or a velocity.
+template <class Real, std::size_t Size>
+std::string rounded_text(const std::array<Real, Size>& point) {
+  std::string joined;
+  for (const Real& value : point) joined += (joined.empty() ? "(" : ", ") + rounded_text(value);
+  return joined + ")";
 }
 
 [[noreturn]] inline void refuse(const std::string& message) {

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <limits>
 #include <type_traits>
+#include <utility>
 
 #include <debye/types.hpp>
 
@@ -91,6 +92,31 @@ Real pi() {
 template <class Real>
 Real epsilon() {
   return Real(std::numeric_limits<decltype(primal(std::declval<Real>()))>::epsilon());
+}
+
+/// The cosine and sine of 2π·k/n, to the last bit: the angle is reduced to an octant in integers.
+template <class Real>
+std::pair<Real, Real> turn(Index k, Index n) {
+  using Wide = std::conditional_t<std::is_floating_point_v<Real>, long double, Real>;
+  const Index eighths = 8 * ((k % n + n) % n);
+  const Index quadrant = (eighths + n) / (2 * n);
+  const Wide angle = pi<Wide>() * ratio<Wide>(eighths - 2 * n * quadrant, 4 * n);
+  std::pair<Real, Real> point{static_cast<Real>(cos(angle)), static_cast<Real>(sin(angle))};
+  for (Index i = 0; i < quadrant; ++i) point = {Real(-point.second), point.first};
+  return point;
+}
+
+/// ln(1/ε): 36 for a double.
+template <class Real>
+double log_precision() {
+  return -estimate(Real(log(epsilon<Real>())));
+}
+
+/// 0 up to x = 0, 1 from x = 1, and smooth between.
+template <class Real>
+Real smoothstep(const Real& x) {
+  if (x <= Real(0)) return Real(0);
+  return x < Real(1) ? Real(x * x * (Real(3) - Real(2) * x)) : Real(1);
 }
 
 /// `x` to the power `n` ≥ 0.

@@ -1,18 +1,13 @@
 #pragma once
 
-// All that the library does with OpenMP. Without it, the same loops run on the caller's thread.
+// Loops that threads share. Without OpenMP, they run on the caller's thread.
 
 #include <algorithm>
 #include <type_traits>
 
-#ifdef _OPENMP
-#include <omp.h>
-
-#include <thread>
-#endif
-
-#include <debye/detail/flush_subnormals.hpp>
-#include <debye/detail/simd.hpp>
+#include <debye/detail/simd/flush_subnormals.hpp>
+#include <debye/detail/simd/pack.hpp>
+#include <debye/detail/thread_pool.hpp>
 #include <debye/types.hpp>
 
 namespace debye::detail {
@@ -33,8 +28,8 @@ Index useful_threads([[maybe_unused]] Index scalars) {
   return 1;
 }
 
-/// Calls `work(thread, claim)` on each thread, with subnormals flushed. Between them, the calls of
-/// `claim()` return 0, 1, 2, …
+/// Calls `work(thread, claim)` on up to `threads` threads, with subnormals flushed. Between them,
+/// the calls of `claim()` return 0, 1, 2, …
 template <class Real, class Work>
 void on_threads([[maybe_unused]] Index threads, const Work& work) {
   Index next = 0;
@@ -55,10 +50,9 @@ void on_threads([[maybe_unused]] Index threads, const Work& work) {
   };
 #ifdef _OPENMP
   if (threads > 1) {
-    const int team = static_cast<int>(threads);
-#pragma omp parallel num_threads(team)
-    run(omp_get_thread_num());
-    return;
+    using Run = decltype(run);
+    return ThreadPool::mine().run(
+        threads, [](const void* self, Index thread) { (*static_cast<Run*>(self))(thread); }, &run);
   }
 #endif
   run(0);
@@ -101,18 +95,24 @@ class alignas(cache_line) Progress {
   /// Returns how far it has come, once that is past `point`.
   [[nodiscard]] Index wait_past([[maybe_unused]] Index point) const {
 #ifdef _OPENMP
-    for (Index tries = 0, seen = 0;; ++tries) {
-#pragma omp atomic read acquire
-      seen = done_;
-      if (seen > point) return seen;
-      if (tries > 4096) std::this_thread::yield();
-    }
+    Index seen = 0;
+    wait_until([&] { return (seen = reached()) > point; });
+    return seen;
 #else
-    return done_;
+    return reached();
 #endif
   }
 
  private:
+  [[nodiscard]] Index reached() const {
+    Index seen = 0;
+#ifdef _OPENMP
+#pragma omp atomic read acquire
+#endif
+    seen = done_;
+    return seen;
+  }
+
   Index done_ = 0;
 };
 

@@ -1,39 +1,64 @@
 #pragma once
 
 #include <debye/diagnostics/moments.hpp>
-#include <debye/steps/poisson.hpp>
+#include <debye/kernels/field/poisson.hpp>
+#include <debye/solver/drive.hpp>
 
 namespace debye {
 
 /// The φ of mean 0 with E = −∂_h φ.
-template <class Solver, class Now>
-auto potential(const Solver& solver, const Now& now) {
-  using Real = typename Solver::real_type;
-  return solver.mesh().antiderivative(
-      detail::at_cells(solver, now, [&](Index j) { return Real(-now.field()[j]); }));
+template <class Solver, class Now, class Real = typename Solver::real_type>
+Profile<Real> potential(const Solver& solver, const Now& now) {
+  using Mesh = typename Solver::mesh_type;
+  const Mesh& mesh = solver.mesh();
+  return detail::ranks_of(mesh).together([&] {
+    detail::require_shape(solver, now);
+    auto result =
+        detail::at_cells<Real>(now.cells(), [&](Index j) { return Real(-now.field(0)[j]); });
+    if constexpr (detail::Product<Mesh>) {
+      detail::ModeRoom room(mesh.modes(), Mesh::dimensions);
+      const auto& modes = room.exchange.modes();
+      detail::change_modes(
+          room.exchange, room.rows, Mesh::dimensions,
+          [&](Index a, Index j) { return now.field(a)[j]; },
+          [&](Index slot, detail::Complex<Real>* mode) {
+            detail::Complex<Real> sum{Real(0), Real(0)};
+            for (Index a = 0; a < Mesh::dimensions; ++a) {
+              sum = detail::add_product(sum, modes.symbols[a][slot], mode[a]);
+            }
+            mode[0] = detail::product(modes.inverse_square(slot), detail::times_i(sum));
+          },
+          std::span(&result, 1));
+      return result;
+    } else {
+      return mesh.antiderivative(result);
+    }
+  });
 }
 
 /// E + E_ext
-template <class Solver, class Now>
+template <class Solver, class Now, class Real = typename Solver::real_type>
 auto total_field(const Solver& solver, const Now& now) {
-  using Real = typename Solver::real_type;
-  const auto& external = solver.parameters().external_field;
-  return detail::at_cells(solver, now, [&](Index j) {
-    return external ? Real(now.field()[j] + external(now.time(), solver.mesh().center(j)))
-                    : now.field()[j];
+  detail::require_shape(solver, now);
+  const auto& mesh = solver.mesh();
+  const auto external =
+      detail::drive_at(mesh, detail::make_drive(mesh, solver.parameters()), Real(now.time()));
+  return detail::by_axis<typename Solver::mesh_type>([&](Index a) {
+    Profile<Real> field = now.field(a);
+    for (Index j = 0; !external.empty() && j < now.cells(); ++j) field[j] += external[a][j];
+    return field;
   });
 }
 
 /// E_slow, the field of the quasineutral model without a drive: √2 T0 ∂_h C_2 for the paper's one
 /// species.
-template <class Solver, class Now>
+template <class Solver, class Now, class Real = typename Solver::real_type>
 auto slow_field(const Solver& solver, const Now& now) {
-  using Real = typename Solver::real_type;
-  detail::require_shape(solver, now);
-  const std::span<const Species<Real>> species(&solver.species(0),
-                                               static_cast<std::size_t>(solver.species_count()));
-  return detail::quasineutral_field(solver.mesh(), species, now, Profile<Real>(),
-                                    detail::Inertia::local);
+  const detail::Profiles<Real> field = detail::ranks_of(solver.mesh()).together([&] {
+    return detail::quasineutral_field(solver.mesh(), detail::plasma_of(solver),
+                                      detail::all_moments(solver, now), {}, detail::Inertia::local);
+  });
+  return detail::by_axis<typename Solver::mesh_type>([&](Index a) { return field[a]; });
 }
 
 }  // namespace debye

@@ -1,81 +1,94 @@
 #pragma once
 
-// The moments of species `s` at the cells. `now` is a state or an observation.
+// The moments of species `s` at the cells. `now` is a state or an observation. On a product, a
+// vector has one profile for each velocity axis.
 
-#include <debye/detail/state_checks.hpp>
+#include <debye/solver/moments.hpp>
 #include <debye/types.hpp>
 
 namespace debye {
 namespace detail {
 
 /// `formula(j)` at every cell.
-template <class Solver, class Now, class Formula>
-auto at_cells(const Solver& solver, const Now& now, const Formula& formula) {
-  using Real = typename Solver::real_type;
-  require_shape(solver, now);
-  Profile<Real> values(now.cells(), Real(0));
-  for (Index j = 0; j < now.cells(); ++j) values[j] = formula(j);
+template <class Real, class Formula>
+Profile<Real> at_cells(Index cells, const Formula& formula) {
+  Profile<Real> values(cells, Real(0));
+  for (Index j = 0; j < cells; ++j) values[j] = formula(j);
   return values;
 }
 
-/// ∫ (v − drift)^n f dv in cell j, for n up to 2.
-template <class Solver, class Now, class Real = typename Solver::real_type>
-Real basis_moment(const Solver& solver, const Now& now, Index s, Index n, Index j) {
-  const auto& basis = solver.basis(s);
-  const auto rows = now.species(s);
-  if (n == 1) return Real(basis.recurrence(1) * rows.perturbation(1, j));
-  Real density = solver.species(s).density + rows.perturbation(0, j);
-  if (n == 0) return density;
-  return Real(basis.temperature() * density +
-              basis.recurrence(1) * basis.recurrence(2) * rows.perturbation(2, j));
+/// `part(a)` for each axis of a product, or for the only axis of a line.
+template <class Policy, class Part>
+auto by_axis(const Part& part) {
+  if constexpr (Product<Policy>) {
+    std::array<decltype(part(0)), static_cast<std::size_t>(Policy::dimensions)> parts;
+    for (Index a = 0; a < Policy::dimensions; ++a) at(parts, a) = part(a);
+    return parts;
+  } else {
+    return part(0);
+  }
 }
 
-/// ∫ v f dv in cell j.
-template <class Solver, class Now, class Real = typename Solver::real_type>
-Real flux(const Solver& solver, const Now& now, Index s, Index j) {
-  return Real(basis_moment(solver, now, s, 1, j) +
-              solver.basis(s).drift() * basis_moment(solver, now, s, 0, j));
+/// m ∫ (v − u)_a (v − u)_b f dv in cell j, with u the local velocity.
+template <class Real>
+Real pressure_at(const Moments<Real>& one, Index a, Index b, Index j) {
+  const Real n = one.density(j);
+  const Real flow = n == Real(0) ? n : Real(one.first(a, j) * one.first(b, j) / n);
+  return Real(one.mass * (one.second(a, b, j, n) - flow));
 }
 
 }  // namespace detail
 
 /// ∫ f dv
-template <class Solver, class Now>
+template <class Solver, class Now, class Real = typename Solver::real_type>
 auto density(const Solver& solver, const Now& now, Index s = 0) {
-  return detail::at_cells(solver, now,
-                          [&](Index j) { return detail::basis_moment(solver, now, s, 0, j); });
+  const auto one = detail::moments_at(solver, now, s);
+  return detail::at_cells<Real>(now.cells(), [&](Index j) { return one.density(j); });
 }
 
 /// q ∫ v f dv
-template <class Solver, class Now>
+template <class Solver, class Now, class Real = typename Solver::real_type>
 auto current(const Solver& solver, const Now& now, Index s = 0) {
-  using Real = typename Solver::real_type;
-  return detail::at_cells(solver, now, [&](Index j) {
-    return Real(solver.species(s).charge * detail::flux(solver, now, s, j));
+  const auto one = detail::moments_at(solver, now, s);
+  return detail::by_axis<typename Solver::basis_type>([&](Index a) {
+    return detail::at_cells<Real>(now.cells(),
+                                  [&](Index j) { return Real(one.charge * one.flux(a, j)); });
   });
 }
 
-/// ½ m ∫ v² f dv, which is half of the paper's K.
-template <class Solver, class Now>
+/// ½ m ∫ |v|² f dv, which is half of the paper's K.
+template <class Solver, class Now, class Real = typename Solver::real_type>
 auto kinetic_energy_density(const Solver& solver, const Now& now, Index s = 0) {
-  using Real = typename Solver::real_type;
-  return detail::at_cells(solver, now, [&](Index j) {
-    const Real mixed = detail::basis_moment(solver, now, s, 1, j) + detail::flux(solver, now, s, j);
-    const Real second =
-        detail::basis_moment(solver, now, s, 2, j) + solver.basis(s).drift() * mixed;
-    return Real(solver.species(s).mass * second / Real(2));
+  const auto one = detail::moments_at(solver, now, s);
+  return detail::at_cells<Real>(now.cells(), [&](Index j) {
+    Real sum(0);
+    for (Index a = 0; a < one.axes(); ++a) sum += one.stress(a, a, j, one.density(j));
+    return Real(one.mass * sum / Real(2));
   });
 }
 
-/// m times the variance of f in velocity.
-template <class Solver, class Now>
+/// m ∫ (v − u) ⊗ (v − u) f dv, with u the local velocity. On a product it is `[a][b][j]`.
+template <class Solver, class Now, class Real = typename Solver::real_type>
+auto pressure(const Solver& solver, const Now& now, Index s = 0) {
+  using Basis = typename Solver::basis_type;
+  const auto one = detail::moments_at(solver, now, s);
+  return detail::by_axis<Basis>([&](Index a) {
+    return detail::by_axis<Basis>([&](Index b) {
+      return detail::at_cells<Real>(now.cells(),
+                                    [&](Index j) { return detail::pressure_at(one, a, b, j); });
+    });
+  });
+}
+
+/// m times the variance of f in velocity, as a mean over the axes. It is 0 in a vacuum.
+template <class Solver, class Now, class Real = typename Solver::real_type>
 auto temperature(const Solver& solver, const Now& now, Index s = 0) {
-  using Real = typename Solver::real_type;
-  return detail::at_cells(solver, now, [&](Index j) {
-    const Real number = detail::basis_moment(solver, now, s, 0, j);
-    const Real velocity = detail::basis_moment(solver, now, s, 1, j) / number;
-    return Real(solver.species(s).mass *
-                (detail::basis_moment(solver, now, s, 2, j) / number - velocity * velocity));
+  const auto one = detail::moments_at(solver, now, s);
+  return detail::at_cells<Real>(now.cells(), [&](Index j) {
+    Real sum(0);
+    if (one.density(j) == Real(0)) return sum;
+    for (Index a = 0; a < one.axes(); ++a) sum += detail::pressure_at(one, a, a, j);
+    return Real(sum / (detail::integer<Real>(one.axes()) * one.density(j)));
   });
 }
 

@@ -6,20 +6,31 @@
 #include <debye/diagnostics/norms.hpp>
 
 namespace debye {
+namespace detail {
+
+template <class Solver>
+constexpr void require_papers_basis() {
+  static_assert(std::same_as<typename Solver::basis_type, HermiteBasis<typename Solver::real_type>>,
+                "the paper's measures of the limit are defined on the rows of one HermiteBasis: "
+                "use slow_field");
+}
+
+}  // namespace detail
 
 /// The plasma oscillation that a state of one species sets off around the slow dynamics. It has
-/// the frequency ω = √(q² n/m)/λ, and is 0 where λ = 0.
+/// the frequency ω = √(q² n/m)/λ, and is 0 where λ or q is.
 template <class Real>
 class Oscillation {
  public:
   template <class Solver, class Now>
   Oscillation(const Solver& solver, const Now& initial) : start_(initial.time()) {
+    detail::require_papers_basis<Solver>();
     detail::require_range("the number of species of an Oscillation", solver.species_count(), 1, 1);
     const Profile<Real> slow = slow_field(solver, initial);
     const Real& lambda = solver.parameters().debye_length;
     field_ = current_ = Profile<Real>(initial.cells(), Real(0));
-    if (detail::quasineutral(lambda)) return;
     const Species<Real>& one = solver.species();
+    if (Real(lambda * lambda) == Real(0) || one.charge == Real(0)) return;
     frequency_ = detail::square_root<Real>(detail::stiffness(one)) / lambda;
     admittance_ = detail::equilibrium_response(one) / frequency_;
     for (Index j = 0; j < initial.cells(); ++j) {
@@ -72,6 +83,7 @@ struct LimitErrors {
 template <class Solver, class Now, class Real>
 LimitErrors<Real> continuous_errors(const Solver& solver, const Now& now,
                                     const Oscillation<Real>& oscillation) {
+  detail::require_papers_basis<Solver>();
   const Profile<Real> slow = slow_field(solver, now);
   Profile<Real> field = oscillation.field(now.time());
   Profile<Real> current = oscillation.current(now.time());
@@ -85,13 +97,18 @@ LimitErrors<Real> continuous_errors(const Solver& solver, const Now& now,
 }
 
 /// ‖E − E_slow‖ and the h¹ norm of C_1, for a run that steps over the oscillation. With several
-/// species, C_1 stands for Σ q c_1 C_1 + q·drift·(C_0 − n) over the first species' q c_1.
+/// species, C_1 stands for Σ q c_1 C_1 + q·drift·(C_0 − n) over the first charged one's q c_1.
 template <class Solver, class Now>
 auto discrete_errors(const Solver& solver, const Now& now) {
   using Real = typename Solver::real_type;
+  detail::require_papers_basis<Solver>();
   Profile<Real> field = slow_field(solver, now);
   Profile<Real> current(now.cells(), Real(0));
-  const Real unit = solver.species().charge * solver.basis().recurrence(1);
+  Real unit(1);
+  for (Index s = solver.species_count(); s-- > 0;) {
+    const Real& charge = solver.species(s).charge;
+    if (charge != Real(0)) unit = charge * solver.basis(s).recurrence(1);
+  }
   for (Index j = 0; j < now.cells(); ++j) {
     field[j] -= now.field()[j];
     for (Index s = 0; s < solver.species_count(); ++s) {

@@ -8,52 +8,66 @@
 namespace debye {
 namespace detail {
 
-template <class Solver, class Term>
-auto sum_over_species(const Solver& solver, const Term& term) {
-  typename Solver::real_type sum(0);
-  for (Index s = 0; s < solver.species_count(); ++s) sum += term(s);
-  return sum;
+/// Σ ∫ `profile(s)` dx
+template <class Solver, class Term, class Real = typename Solver::real_type>
+Real sum_over_species(const Solver& solver, const Term& profile) {
+  return ranks_of(solver.mesh()).together([&] {
+    Real sum(0);
+    for (Index s = 0; s < solver.species_count(); ++s) sum += solver.mesh().integral(profile(s));
+    return sum;
+  });
 }
 
 }  // namespace detail
 
 /// Σ m ∬ f
-template <class Solver, class Now>
-auto total_mass(const Solver& solver, const Now& now) {
-  return detail::sum_over_species(solver, [&](Index s) -> typename Solver::real_type {
-    return solver.species(s).mass * solver.mesh().integral(density(solver, now, s));
-  });
-}
-
-/// Σ m ∬ v f
-template <class Solver, class Now>
-auto total_momentum(const Solver& solver, const Now& now) {
-  return detail::sum_over_species(solver, [&](Index s) -> typename Solver::real_type {
-    const auto& one = solver.species(s);
-    return one.mass / one.charge * solver.mesh().integral(current(solver, now, s));
-  });
-}
-
-/// Σ ½ m ∬ v² f
-template <class Solver, class Now>
-auto kinetic_energy(const Solver& solver, const Now& now) {
+template <class Solver, class Now, class Real = typename Solver::real_type>
+Real total_mass(const Solver& solver, const Now& now) {
   return detail::sum_over_species(solver, [&](Index s) {
-    return solver.mesh().integral(kinetic_energy_density(solver, now, s));
+    Profile<Real> values = density(solver, now, s);
+    for (Real& value : values) value *= solver.species(s).mass;
+    return values;
   });
 }
 
-/// ½ λ² ∫ E²
-template <class Solver, class Now>
-auto field_energy(const Solver& solver, const Now& now) {
-  using Real = typename Solver::real_type;
-  detail::require_shape(solver, now);
-  const Real& lambda = solver.parameters().debye_length;
-  return Real(lambda * lambda * detail::squared_norm(solver.mesh(), now.field()) / Real(2));
+/// Σ m ∬ v f. On a product it is an array.
+template <class Solver, class Now, class Real = typename Solver::real_type>
+auto total_momentum(const Solver& solver, const Now& now) {
+  const auto all =
+      detail::ranks_of(solver.mesh()).together([&] { return detail::all_moments(solver, now); });
+  return detail::by_axis<typename Solver::basis_type>([&](Index a) {
+    return detail::sum_over_species(solver, [&](Index s) {
+      return detail::at_cells<Real>(now.cells(),
+                                    [&](Index j) { return Real(all[s].mass * all[s].flux(a, j)); });
+    });
+  });
 }
 
-template <class Solver, class Now>
-auto total_energy(const Solver& solver, const Now& now) {
-  return typename Solver::real_type(kinetic_energy(solver, now) + field_energy(solver, now));
+/// Σ ½ m ∬ |v|² f
+template <class Solver, class Now, class Real = typename Solver::real_type>
+Real kinetic_energy(const Solver& solver, const Now& now) {
+  return detail::sum_over_species(solver,
+                                  [&](Index s) { return kinetic_energy_density(solver, now, s); });
+}
+
+/// ½ λ² ∫ |E|²
+template <class Solver, class Now, class Real = typename Solver::real_type>
+Real field_energy(const Solver& solver, const Now& now) {
+  return detail::ranks_of(solver.mesh()).together([&] {
+    detail::require_shape(solver, now);
+    Real sum(0);
+    for (Index a = 0; a < Solver::mesh_type::dimensions; ++a) {
+      sum += detail::squared_norm(solver.mesh(), now.field(a));
+    }
+    const Real& lambda = solver.parameters().debye_length;
+    return Real(lambda * lambda * sum / Real(2));
+  });
+}
+
+template <class Solver, class Now, class Real = typename Solver::real_type>
+Real total_energy(const Solver& solver, const Now& now) {
+  const Real kinetic = kinetic_energy(solver, now);
+  return Real(kinetic + field_energy(solver, now));
 }
 
 }  // namespace debye

@@ -64,7 +64,7 @@ auto make_state(const Contents<Real>& file, const Solver& solver) {
     const Profile<Real>& values = at(file.perturbations, s);
     std::copy(values.begin(), values.end(), state.species(s).data());
   }
-  Access::field(state) = file.field;
+  Access::field(state)[0] = file.field;
   Access::clock(state) = file.clock;
   if (estimate(file.parameters.debye_length) != estimate(solver.parameters().debye_length)) {
     solver.solve_field(state);
@@ -79,7 +79,7 @@ template <class Solver, class Real, class Storage>
 void save(const std::filesystem::path& path, const Solver& solver,
           const State<Real, Storage>& state) {
   detail::require_shape(solver, state);
-  detail::require_finite_rows(state, detail::max_degree + 1);
+  detail::require_finite_state(state);
   const detail::hdf5::Silence silence;
   try {
     detail::replace_file(path, detail::hdf5::make_image([&](hid_t file) {

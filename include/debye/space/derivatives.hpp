@@ -2,21 +2,36 @@
 
 #include <array>
 #include <concepts>
+#include <span>
 
-#include <debye/detail/complex.hpp>
 #include <debye/detail/scalar.hpp>
 #include <debye/types.hpp>
 
 namespace debye {
 
+/// A derivative on equal cells, by its symbol: ∂_h exp(iθj) = i·symbol(θ)/Δx·exp(iθj). It is asked
+/// for 0 < θ < π only, and must be above 0 there. The constant and (−1)^j have no derivative.
+template <class T>
+concept DerivativePolicy = requires(const double& angle) {
+  { T::symbol(angle) } -> std::convertible_to<double>;
+};
+
 /// The centred difference of order 2, 4 or 6: ∂_h u_j = Σ_l w_l (u_{j+l} − u_{j−l}) / Δx_j.
 template <int Order>
 struct Centered {
   static_assert(Order == 2 || Order == 4 || Order == 6, "Centered has the orders 2, 4 and 6");
+
+  template <class Real>
+  static Real symbol(const Real& angle);
 };
 
 /// The derivative of the trigonometric interpolant.
-struct Spectral {};
+struct Spectral {
+  template <class Real>
+  static Real symbol(const Real& angle) {
+    return angle;
+  }
+};
 
 namespace detail {
 
@@ -44,20 +59,52 @@ auto stencil_weights(Centered<Order> /*derivative*/) {
   }
 }
 
-/// s·Δx, where i·s is the eigenvalue of ∂_h for a mode with `wave` periods on `cells` cells.
+/// Σ 2 w_l sin(lθ), from `sine(l)`.
+template <class Real, class Derivative, class Sine>
+Real stencil_symbol(const Sine& sine) {
+  Real sum(0);
+  Index l = 0;
+  for (const Real& weight : stencil_weights<Real>(Derivative())) {
+    sum += Real(2) * weight * sine(++l);
+  }
+  return sum;
+}
+
+/// The symbol for a mode with `wave` periods on `cells` cells. A stencil's keeps its digits near π.
 template <class Real, class Derivative>
-Real symbol(Derivative derivative, Index wave, Index cells) {
+Real symbol(Index wave, Index cells) {
   if constexpr (Stencil<Derivative>) {
-    Real sum(0);
-    Index l = 0;
-    for (const Real& weight : stencil_weights<Real>(derivative)) {
-      sum += Real(2) * weight * unit_root<Real>(++l * wave, cells).im;
-    }
-    return sum;
+    return stencil_symbol<Real, Derivative>(
+        [&](Index l) { return turn<Real>(l * wave, cells).second; });
   } else {
-    return Real(pi<Real>() * ratio<Real>(2 * wave, cells));
+    return Real(Derivative::symbol(Real(pi<Real>() * ratio<Real>(2 * wave, cells))));
+  }
+}
+
+/// ∂_h on a mesh whose derivative is a stencil.
+template <class Mesh, class Real = typename Mesh::real_type>
+void apply_stencil(const Mesh& mesh, std::span<const typename Mesh::real_type> values,
+                   Profile<Real>& result) {
+  const Index n = mesh.cells();
+  const auto weights = stencil_weights<Real>(typename Mesh::derivative_type());
+  for (Index j = 0; j < n; ++j) {
+    Real sum(0);
+    for (Index l = 1; l <= count(weights); ++l) {
+      sum += at(weights, l - 1) *
+             (at(values, j + l < n ? j + l : j + l - n) - at(values, j < l ? j - l + n : j - l));
+    }
+    result[j] = sum / mesh.width(j);
   }
 }
 
 }  // namespace detail
+
+template <int Order>
+template <class Real>
+Real Centered<Order>::symbol(const Real& angle) {
+  using std::sin;
+  return detail::stencil_symbol<Real, Centered>(
+      [&](Index l) { return Real(sin(Real(detail::integer<Real>(l) * angle))); });
+}
+
 }  // namespace debye

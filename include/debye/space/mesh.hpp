@@ -3,10 +3,14 @@
 #include <concepts>
 #include <memory>
 #include <span>
+#include <tuple>
 
+#include <debye/detail/algebra/eigenmodes.hpp>
 #include <debye/detail/checks.hpp>
+#include <debye/detail/fft/mode_room.hpp>
+#include <debye/detail/lazy.hpp>
 #include <debye/space/derivatives.hpp>
-#include <debye/space/modes.hpp>
+#include <debye/space/filter.hpp>
 #include <debye/types.hpp>
 
 namespace debye {
@@ -22,7 +26,87 @@ struct MeshParameters {
   Real left = Real(0);
   Real right = Real(0);
   Index cells = 0;
+  SpaceFilter<Real> filter = {};
 };
+
+/// What a `Solver` asks of its mesh. `width` is a cell's volume and `length` the domain's.
+/// `modes()` has a transform to the eigenvectors of ∂_h, and their eigenvalues.
+template <class T>
+concept MeshPolicy = requires(const T& mesh, Index j, std::span<const typename T::real_type> u) {
+  { T::dimensions } -> std::convertible_to<Index>;
+  { mesh.cells() } -> std::convertible_to<Index>;
+  { mesh.center(j) } -> std::convertible_to<typename T::point_type>;
+  { mesh.width(j) } -> std::convertible_to<typename T::real_type>;
+  { mesh.length() } -> std::convertible_to<typename T::real_type>;
+  { mesh.integral(u) } -> std::convertible_to<typename T::real_type>;
+  mesh.modes()->symbols;
+};
+
+namespace detail {
+
+/// What the derivative and the filter of a uniform mesh do to its waves.
+template <class Mesh, class Real = typename Mesh::real_type>
+WaveResponse<Real> wave_response(const Mesh& mesh) {
+  const Index cells = mesh.cells();
+  WaveResponse<Real> response{cells, {}, {}};
+  response.symbol = [cells, width = mesh.width(0)](Index m) {
+    const Real value = symbol<Real, typename Mesh::derivative_type>(m, cells);
+    if (!is_finite(value) || value <= Real(0)) {
+      refuse("the derivative's symbol at the angle 2π·" + text(m) + "/" + text(cells), value,
+             "finite and above 0");
+    }
+    return Real(value / width);
+  };
+  // A dual number that is 0 may still have a derivative.
+  if (Dual<Real> || mesh.filter().strength > Real(0)) {
+    response.filter = [cells, filter = mesh.filter()](Index m) {
+      return filter_factor(filter, m, cells);
+    };
+  }
+  return response;
+}
+
+/// The processes that share a mesh.
+template <class Mesh>
+Ranks ranks_of(const Mesh& mesh) {
+  if constexpr (requires { mesh.share(); }) {
+    return mesh.share().ranks;
+  } else {
+    return {};
+  }
+}
+
+/// Whether a mesh's points are arrays.
+template <class Mesh>
+concept Product = !std::same_as<typename Mesh::point_type, typename Mesh::real_type>;
+
+/// Calls `use(line)` for each axis of a product, or for a line itself.
+template <class Mesh, class Use>
+void for_each_axis(const Mesh& mesh, const Use& use) {
+  if constexpr (Product<Mesh>) {
+    std::apply([&](const auto&... lines) { (use(lines), ...); }, mesh.axes());
+  } else {
+    use(mesh);
+  }
+}
+
+template <class Mesh, class Real = typename Mesh::real_type>
+Vector<WaveResponse<Real>> wave_responses(const Mesh& mesh) {
+  Vector<WaveResponse<Real>> all;
+  for_each_axis(mesh, [&](const auto& line) { all.push_back(wave_response(line)); });
+  return all;
+}
+
+template <class Mesh>
+typename Mesh::real_type length_along(const Mesh& mesh, [[maybe_unused]] Index axis) {
+  if constexpr (Product<Mesh>) {
+    return mesh.length(axis);
+  } else {
+    return mesh.length();
+  }
+}
+
+}  // namespace detail
 
 /// Periodic cells, and the derivative ∂_h of values at their centres.
 ///
@@ -33,18 +117,25 @@ class Mesh {
   static constexpr bool uniform = std::same_as<Spacing, Uniform>;
   static_assert(uniform || std::same_as<Spacing, Nonuniform>,
                 "the Spacing of a Mesh is Uniform or Nonuniform");
-  static_assert(detail::Stencil<Derivative> || std::same_as<Derivative, Spectral>,
-                "the Derivative of a Mesh is Centered<2>, Centered<4>, Centered<6> or Spectral");
+  static_assert(
+      DerivativePolicy<Derivative>,
+      "the Derivative of a Mesh needs a static symbol(angle), as Centered and Spectral have");
   static_assert(uniform || std::same_as<Derivative, Centered<2>>,
                 "a Nonuniform mesh needs Centered<2>: the other derivatives assume equal cells");
+  using Modes = detail::Modes<Real, std::conditional_t<uniform, detail::FourierTransform<Real>,
+                                                       detail::DenseTransform<Real>>>;
 
  public:
+  static constexpr Index dimensions = 1;
   using real_type = Real;
+  using point_type = Real;
   using spacing_type = Spacing;
   using derivative_type = Derivative;
 
-  explicit Mesh(const MeshParameters<Real>& parameters) requires uniform {
-    const auto& [left, right, cells] = parameters;
+  explicit Mesh(const MeshParameters<Real>& parameters) requires uniform
+      : filter_(parameters.filter) {
+    const auto& [left, right, cells, filter] = parameters;
+    detail::validate(filter);
     detail::require_range("cells", cells, 3, detail::max_cells);
     detail::require_finite("left", left);
     const Real length = right - left;
@@ -61,8 +152,6 @@ class Mesh {
     }
     edges_.push_back(right);
     widths_ = Profile<Real>(cells, width);
-    modes_ = std::make_shared<const detail::FourierModes<Real>>(
-        detail::fourier_modes(Derivative(), cells, width));
   }
 
   /// `edges` has one more value than there are cells: both ends of the interval are in it.
@@ -87,6 +176,7 @@ class Mesh {
   /// The left edge of cell j; `edge(cells())` is the right end.
   [[nodiscard]] const Real& edge(Index j) const { return edges_[j]; }
   [[nodiscard]] Real length() const { return Real(edges_.back() - edges_.front()); }
+  [[nodiscard]] const SpaceFilter<Real>& filter() const { return filter_; }
 
   /// Σ Δx_j u_j
   [[nodiscard]] Real integral(std::span<const Real> values) const {
@@ -100,8 +190,12 @@ class Mesh {
   [[nodiscard]] Profile<Real> derivative(std::span<const Real> values) const {
     require_one_per_cell(values);
     Profile<Real> result(cells(), Real(0));
-    detail::ModeScratch<Real> room = scratch();
-    differentiate(values, result, room);
+    if constexpr (detail::Stencil<Derivative>) {
+      detail::apply_stencil(*this, values, result);
+    } else {
+      detail::FourierRoom<Real>(modes()).multiply(values, 0, result,
+                                                  [](const Real& s) { return s; });
+    }
     return result;
   }
 
@@ -112,9 +206,8 @@ class Mesh {
     const Index n = cells();
     Profile<Real> result(n, Real(0));
     if constexpr (uniform) {
-      detail::ModeScratch<Real> room(*modes_, n);
-      detail::multiply_modes(*modes_, values, result, room,
-                             [](const Real& s) { return Real(Real(-1) / s); });
+      detail::FourierRoom<Real>(modes()).multiply(values, 0, result,
+                                                  [](const Real& s) { return Real(Real(-1) / s); });
       return result;
     } else {
       // u_{j+1} = u_{j−1} + 2 Δx_j values_j, along each chain of every second cell.
@@ -128,39 +221,21 @@ class Mesh {
     }
   }
 
- private:
-  friend struct detail::Access;
+  /// For the solver. They are found when first asked for, which takes O(cells³) if nonuniform.
+  [[nodiscard]] std::shared_ptr<const Modes> modes() const {
+    return modes_.get([&] {
+      if constexpr (uniform) {
+        return detail::fourier_modes(detail::wave_response(*this), false);
+      } else {
+        return detail::eigenmodes(widths_);
+      }
+    });
+  }
 
+ private:
   void require_one_per_cell(std::span<const Real> values) const {
     if (detail::count(values) != cells()) {
       detail::refuse("the number of values", values.size(), "cells = " + detail::text(cells()));
-    }
-  }
-
-  [[nodiscard]] detail::ModeScratch<Real> scratch() const {
-    if constexpr (detail::Stencil<Derivative>) {
-      return {};
-    } else {
-      return {*modes_, cells()};
-    }
-  }
-
-  /// `derivative` without allocating.
-  void differentiate(std::span<const Real> values, Profile<Real>& result,
-                     [[maybe_unused]] detail::ModeScratch<Real>& room) const {
-    if constexpr (detail::Stencil<Derivative>) {
-      const Index n = cells();
-      const auto weights = detail::stencil_weights<Real>(Derivative());
-      for (Index j = 0; j < n; ++j) {
-        Real sum(0);
-        for (Index l = 1; l <= detail::count(weights); ++l) {
-          sum += detail::at(weights, l - 1) * (detail::at(values, j + l < n ? j + l : j + l - n) -
-                                               detail::at(values, j < l ? j - l + n : j - l));
-        }
-        result[j] = sum / widths_[j];
-      }
-    } else {
-      detail::multiply_modes(*modes_, values, result, room, [](const Real& s) { return s; });
     }
   }
 
@@ -182,20 +257,8 @@ class Mesh {
   Profile<Real> edges_;
   Profile<Real> centers_;
   Profile<Real> widths_;
-  std::shared_ptr<const detail::FourierModes<Real>> modes_;  // of a uniform mesh
+  SpaceFilter<Real> filter_;
+  detail::Lazy<Modes> modes_;
 };
-
-namespace detail {
-
-template <class T>
-inline constexpr bool is_mesh = false;
-template <class Real, class Spacing, class Derivative>
-inline constexpr bool is_mesh<Mesh<Real, Spacing, Derivative>> = true;
-
-}  // namespace detail
-
-/// What a `Solver` takes as its mesh: any `Mesh`.
-template <class T>
-concept MeshPolicy = detail::is_mesh<T>;
 
 }  // namespace debye

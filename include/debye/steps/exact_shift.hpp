@@ -4,7 +4,7 @@
 #include <cmath>
 #include <span>
 
-#include <debye/detail/simd.hpp>
+#include <debye/detail/arithmetic.hpp>
 #include <debye/types.hpp>
 
 namespace debye {

@@ -14,7 +14,7 @@ namespace debye {
 ///
 /// which is solved in one sweep down the rows. `Sweep<Real>::next(carry, a_k, C_k)` returns the new
 /// C_k. It may leave `carried` values in `carry` for the next row; they are 0 before row 0. The
-/// values are `Real`, or SIMD packs of it that hold several cells.
+/// values are `Real`, or a type with its arithmetic that holds several cells.
 template <class T>
 concept NonlinearStepPolicy = requires(const typename T::template Sweep<double>& sweep,
                                        std::span<double> carry, const double& value) {
@@ -52,6 +52,7 @@ class RungeKuttaSweep {
 template <class Stepper>
 requires StepperPolicy<Stepper> || std::same_as<Stepper, ExactShift>
 struct NonlinearStep {
+  using stepper_type = Stepper;
   template <class Real>
   using Sweep = std::conditional_t<StepperPolicy<Stepper>, detail::RungeKuttaSweep<Real, Stepper>,
                                    detail::ShiftSweep<Real>>;

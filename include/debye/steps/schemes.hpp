@@ -17,25 +17,35 @@ struct SplittingScheme {
 
 namespace detail {
 
-template <class T>
-inline constexpr bool is_scheme = false;
-template <class Splitting, class Linear, class Nonlinear>
-inline constexpr bool is_scheme<SplittingScheme<Splitting, Linear, Nonlinear>> = true;
-
 template <class Splitting, class Tableau>
 using SchemeOf =
     SplittingScheme<Splitting, LinearStep<RKStepper<Tableau>>, NonlinearStep<RKStepper<Tableau>>>;
 
 }  // namespace detail
 
-/// What a `Solver` takes as its scheme: any `SplittingScheme`.
+/// A scheme names its three parts, as `SplittingScheme` does.
 template <class T>
-concept SchemePolicy = detail::is_scheme<T>;
+concept SchemePolicy = SplittingPolicy<typename T::splitting_type> &&
+    LinearStepPolicy<typename T::linear_type> && NonlinearStepPolicy<typename T::nonlinear_type>;
 
 /// The paper's first scheme.
 using FirstOrder = detail::SchemeOf<Lie, ImplicitEuler>;
-/// The paper's second scheme, and the default.
+/// The paper's second scheme, and the default on one Hermite axis.
 using SecondOrder = detail::SchemeOf<Strang, Sdirk2>;
 using FourthOrder = detail::SchemeOf<TripleJump, Sdirk4>;
+/// Follows the plasma oscillation at any λ, where the others damp it. For one Hermite axis.
+using UniformlyAccurate =
+    SplittingScheme<Strang, LinearStep<Exponential>, NonlinearStep<ExactShift>>;
+
+namespace detail {
+
+/// `SecondOrder`, with the exact shift on a grid or a product.
+template <class Basis>
+using DefaultScheme = std::conditional_t<
+    std::same_as<typename Basis::content_type, Perturbation> &&
+        std::same_as<typename Basis::point_type, typename Basis::real_type>,
+    SecondOrder, SplittingScheme<Strang, LinearStep<RKStepper<Sdirk2>>, NonlinearStep<ExactShift>>>;
+
+}  // namespace detail
 
 }  // namespace debye

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <debye/detail/arithmetic.hpp>
 #include <debye/detail/checks.hpp>
-#include <debye/detail/complex.hpp>
 #include <debye/time/tableaux.hpp>
 
 namespace debye {
@@ -12,12 +12,11 @@ struct RKStepper {
   using tableau_type = Tableau;
 };
 
-namespace detail {
-
+/// A stepper names its tableau as `tableau_type`.
 template <class T>
-inline constexpr bool is_stepper = false;
-template <class Tableau>
-inline constexpr bool is_stepper<RKStepper<Tableau>> = true;
+concept StepperPolicy = TableauPolicy<typename T::tableau_type>;
+
+namespace detail {
 
 /// Whether a sum of the user's coefficients is 1. They may have been typed as decimals.
 template <class Real>
@@ -63,10 +62,12 @@ class Stages {
   }
 
   [[nodiscard]] const Real& gamma() const { return gamma_; }
-  /// The time of stage i, as a fraction of the step.
-  [[nodiscard]] const Real& node(Index i) const { return at(nodes_, i); }
+  /// The times of the stages, as fractions of the step.
+  [[nodiscard]] Profile<Real> nodes() const { return {nodes_.begin(), nodes_.end()}; }
+  /// w_ij, for j < i
+  [[nodiscard]] const Real& weight(Index i, Index j) const { return at(at(weights_, i), j); }
 
-  /// R_i, from u and `stage(j)` = Y_j. They are packs `V`, or complex numbers of them.
+  /// R_i, from u and `stage(j)` = Y_j. They are values `V`, or complex numbers of them.
   template <class V, class Value, class Stage>
   [[nodiscard]] DEBYE_INLINE Value right_hand_side(Index i, const Value& u,
                                                    const Stage& stage) const {
@@ -85,9 +86,4 @@ class Stages {
 };
 
 }  // namespace detail
-
-/// What a `LinearStep` takes as its stepper: any `RKStepper`.
-template <class T>
-concept StepperPolicy = detail::is_stepper<T>;
-
 }  // namespace debye

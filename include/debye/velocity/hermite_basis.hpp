@@ -5,6 +5,7 @@
 #include <debye/detail/checks.hpp>
 #include <debye/types.hpp>
 #include <debye/velocity/filter.hpp>
+#include <debye/velocity/moments.hpp>
 #include <debye/velocity/quadrature.hpp>
 
 namespace debye {
@@ -27,7 +28,10 @@ struct BasisParameters {
 template <class Real>
 class HermiteBasis {
  public:
+  static constexpr Index dimensions = 1;
   using real_type = Real;
+  using point_type = Real;
+  using content_type = detail::Perturbation;
 
   explicit HermiteBasis(const BasisParameters<Real>& parameters) : parameters_(parameters) {
     detail::require_range("degree", parameters.degree, 2, detail::max_degree);
@@ -40,6 +44,7 @@ class HermiteBasis {
   }
 
   [[nodiscard]] Index degree() const { return parameters_.degree; }
+  [[nodiscard]] Index rows() const { return degree() + 1; }
   [[nodiscard]] const Real& temperature() const { return parameters_.temperature; }
   [[nodiscard]] const Real& drift() const { return parameters_.drift; }
   [[nodiscard]] const Filter<Real>& filter() const { return parameters_.filter; }
@@ -83,13 +88,16 @@ class HermiteBasis {
     return {coefficients.begin(), coefficients.begin() + degree() + 1};
   }
 
+  /// For the solver. The rows 0 to 2 are the low moments themselves.
+  [[nodiscard]] detail::MomentRule<Real> moment_rule() const {
+    detail::Profiles<Real> weights = detail::zero_profiles<Real>(3, 3);
+    for (Index k = 0; k < 3; ++k) weights[k][k] = Real(1);
+    return {false, {1, {rows(), drift(), recurrence_[1], weights}}};
+  }
+
  private:
   BasisParameters<Real> parameters_;
   Profile<Real> recurrence_;
 };
-
-/// What a `Solver` takes as its basis: any `HermiteBasis`.
-template <class T>
-concept BasisPolicy = std::same_as<T, HermiteBasis<typename T::real_type>>;
 
 }  // namespace debye

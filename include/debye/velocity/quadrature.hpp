@@ -4,15 +4,15 @@
 #include <array>
 #include <cmath>
 
-#include <debye/detail/checks.hpp>
-#include <debye/detail/flush_subnormals.hpp>
-#include <debye/detail/tiles.hpp>
+#include <debye/detail/refinement.hpp>
+#include <debye/detail/simd/recurrence.hpp>
+#include <debye/velocity/misfit.hpp>
 
 namespace debye::detail {
 
-/// C_k = ∫ f h_k dv by the trapezoid rule, where h_k = Ψ_k/Ψ_0 and u = (v − drift)/√T0:
-/// h_{k+1} = (u h_k − √k h_{k−1})/√(k+1). The recurrence starts from f·Δv, not from 1, so it stays
-/// in range at degrees where Gauss–Hermite weights do not.
+/// C_k = ∫ f h_k dv, where h_k = Ψ_k/Ψ_0 and u = (v − drift)/√T0:
+/// h_{k+1} = (u h_k − √k h_{k−1})/√(k+1). The trapezoid rule is exact to round-off for a smooth f,
+/// and stays in range at degrees where Gauss–Hermite weights do not. Any other f is refined.
 template <class Real>
 class Quadrature {
  public:
@@ -24,128 +24,153 @@ class Quadrature {
         // h_k has wavenumbers up to √k; 110 more leave room for those of a narrow f.
         per_unit_(std::max<Index>(25, Index(std::sqrt(double(top_)) + 110) / 6)),
         // Far enough for exp(−u²/81) to reach round-off.
-        reach_(per_unit_ * Index(9 * std::sqrt(-estimate(Real(log(epsilon<Real>())))) + 1)),
-        nodes_(2 * reach_ + 1 + group, Real(0)),
+        reach_(per_unit_ * Index(9 * std::sqrt(log_precision<Real>()) + 1)),
+        nodes_(2 * reach_ + 1 + padding, Real(0)),
         weights_(nodes_),
-        sums_((top_ + 1) * lanes<Real>, Real(0)),
-        coefficients_(top_ + 1, Real(0)) {
+        sums_(hermite_sums(top_)) {
     for (Index i = -reach_; i <= reach_; ++i) nodes_[reach_ + i] = ratio<Real>(i, per_unit_);
     for (const Real& u : nodes_) {
       harmless_.push_back(Real(epsilon<Real>() * exp(Real(Real(-8) - u * u / Real(4)))));
-    }
-    for (Index k = 0; k <= top_; ++k) {
-      inverse_root_.push_back(square_root<Real>(ratio<Real>(1, k + 1)));
-      root_ratio_.push_back(square_root<Real>(ratio<Real>(k, k + 1)));
     }
   }
 
   /// At least the coefficients up to the degree. `x`, if any, is for messages.
   template <class Distribution>
   const Profile<Real>& project(Distribution&& distribution, const Real* x) {
+    const auto value_at = [&](const Real& u) {
+      const Real v = drift_ + thermal_speed_ * u;
+      auto f = static_cast<Real>(distribution(v));
+      if (!is_finite(f)) refuse("distribution" + place(x, v), f, "finite");
+      return f;
+    };
+    sample(value_at);
+    const std::span<const Real> samples(&weights_[first_], std::size_t(last_ - first_ + 1));
+    const bool refined = may_be_rough(samples) &&
+                         refine([&](const Real& u) { return Real(thermal_speed_ * value_at(u)); });
+    const Profile<Real>& coefficients =
+        refined ? refined_sums() : sums_(&nodes_[first_], samples.data(), count(samples));
+
+    density_ = larger(density_, magnitude(coefficients[0]));
+    for (Index k = top_ - 1; k <= top_; ++k) {
+      if (!is_finite(coefficients[k])) refuse_misfit("overflow", cause());
+      // The series of a jump converges slowly, but it does.
+      const Real excess =
+          magnitude(coefficients[k]) * Real(refined && refinement_.rough() ? 1 : 20);
+      if (excess <= excess_) continue;
+      excess_ = excess;
+      tail_ = magnitude(coefficients[k]);
+      if (excess_ > density_) cause_ = cause();
+    }
+    return coefficients;
+  }
+
+  /// Refuses the functions projected so far if their expansion has not begun to converge.
+  void require_convergence() const {
+    if (excess_ <= density_) return;
+    refuse_misfit("are still " + rounded_text(tail_) + " at k = " + text(top_) +
+                      ", against a density of " + rounded_text(density_),
+                  cause_);
+  }
+
+ private:
+  static constexpr Index far = 14;  // thermal speeds
+  static constexpr Index padding = PolynomialSums<Real>::group;
+
+  static PolynomialSums<Real> hermite_sums(Index top) {
+    Profile<Real> a;
+    Profile<Real> b;
+    for (Index k = 0; k <= top; ++k) {
+      a.push_back(square_root<Real>(ratio<Real>(1, k + 1)));
+      b.push_back(square_root<Real>(ratio<Real>(k, k + 1)));
+    }
+    return {a, b};
+  }
+
+  static std::string place(const Real* x, const Real& v) {
+    return " at " + (x != nullptr ? "x = " + rounded_text(*x) + ", " : "") +
+           "v = " + rounded_text(v);
+  }
+
+  /// Sets the weights, and the range of those that matter.
+  template <class Function>
+  void sample(const Function& value_at) {
     std::fill(weights_.begin(), weights_.end(), Real(0));
     const Real step = thermal_speed_ / integer<Real>(per_unit_);
     Real peak(0);
-    Index first = reach_;
-    Index last = reach_;
-    std::array<Index, 2> outermost{-1, -1};
     for (const Index side : {-1, 1}) {
       // Outwards until f has underflowed, but far enough to find any beam that the basis can hold.
-      Index zeros = 0;
+      Index outermost = 0;
       for (Index n = side < 0 ? 1 : 0; n <= reach_; ++n) {
-        if (zeros > per_unit_ && n > far * per_unit_) break;
+        if (n > outermost + per_unit_ && n > far * per_unit_) break;
         const Index i = reach_ + side * n;
-        const Real v = drift_ + thermal_speed_ * nodes_[i];
-        const auto f = static_cast<Real>(distribution(v));
-        if (!is_finite(f)) refuse("distribution" + place(x, v), f, "finite");
-        zeros = f == Real(0) ? zeros + 1 : 0;
-        weights_[i] = f * step;
+        weights_[i] = value_at(nodes_[i]) * step;
         peak = larger(peak, magnitude(weights_[i]));
-        (side < 0 ? first : last) = i;
-        if (weights_[i] != Real(0) && n > far * per_unit_) at(outermost, side < 0 ? 0 : 1) = i;
+        if (weights_[i] != Real(0)) outermost = n;
+        (side < 0 ? first_ : last_) = i;
       }
+      at(outermost_, side < 0 ? 0 : 1) = side * outermost;
     }
     // Past the point where f underflows, the coefficients of a divergent expansion fall again.
-    for (const Index i : outermost) {
-      if (i < 0) continue;
-      const Real growth = log(magnitude(weights_[i])) - log(peak) + nodes_[i] * nodes_[i] / Real(4);
-      if (growth > Real(-3)) refuse_divergence("do not converge, as its tail is too heavy");
+    for (const Index n : outermost_) {
+      if (std::abs(n) > far * per_unit_ && growth(n) - estimate(Real(log(peak))) > -3) {
+        refuse_misfit("do not converge", cause());
+      }
     }
     // A dual number's derivative may matter where its value does not.
     if constexpr (!Dual<Real>) {
       const auto negligible = [&](Index i) {
         return magnitude(weights_[i]) <= Real(peak * harmless_[i]);
       };
-      while (first < last && negligible(first)) ++first;
-      while (first < last && negligible(last)) --last;
-    }
-    {
-      const FlushSubnormals flush(vectorized<Real>);
-      accumulate(first, last);
-    }
-    density_ = larger(density_, magnitude(coefficients_[0]));
-    for (Index k = top_ - 1; k <= top_; ++k) {
-      if (!is_finite(coefficients_[k])) refuse_divergence("overflow");
-      tail_ = larger(tail_, magnitude(coefficients_[k]));
-    }
-    return coefficients_;
-  }
-
-  /// Refuses the functions projected so far if their expansion has not begun to converge.
-  void require_convergence() const {
-    if (Real(tail_ * Real(20)) > density_) {
-      refuse_divergence("are still " + rounded_text(estimate(tail_)) + " at k = " + text(top_) +
-                        ", but must be below 0.05 of its density");
+      while (first_ < last_ && negligible(first_)) ++first_;
+      while (first_ < last_ && negligible(last_)) --last_;
     }
   }
 
- private:
-  // A low degree tells nothing: (1 + 5v²)·Ψ_0 has C_2 > C_0 and is exact there.
-  static constexpr Index least_probed_degree = 32;
-  static constexpr Index far = 14;  // thermal speeds
-  static constexpr Index group = vectorized<Real> ? 4 * lanes<Real> : 2;
-
-  static std::string place(const Real* x, const Real& v) {
-    return " at " + (x != nullptr ? "x = " + rounded_text(estimate(*x)) + ", " : "") +
-           "v = " + rounded_text(estimate(v));
+  /// ln |f/√Ψ_0| at node n from the centre, up to a constant.
+  [[nodiscard]] double growth(Index n) const {
+    const Real& u = nodes_[reach_ + n];
+    return estimate(Real(log(magnitude(weights_[reach_ + n])) + u * u / Real(4)));
   }
 
-  [[noreturn]] void refuse_divergence(const std::string& symptom) const {
-    refuse("distribution does not fit the basis: its Hermite coefficients " + symptom +
-           ". Raise the basis's temperature, now " + text(temperature_) +
-           ", above half of the distribution's; for a cold or drifting one, match its "
-           "temperature and drift, or raise the degree");
+  [[nodiscard]] std::string cause() const {
+    const auto [left, right] = outermost_;
+    const Index end = right == 0 || (left != 0 && growth(left) > growth(right)) ? left : right;
+    // Short of the end, which may be subnormal.
+    const Index spacing = end * 9 / 40;
+    if (std::abs(end) <= far * per_unit_) return unlike_basis;
+    std::array<double, 4> logs{};
+    for (Index i = 0; i < 4; ++i) {
+      const Real& weight = weights_[reach_ + (i + 1) * spacing];
+      if (weight == Real(0)) return unlike_basis;
+      at(logs, i) =
+          estimate(Real(log(Real(magnitude(weight) * integer<Real>(per_unit_) / thermal_speed_))));
+    }
+    return tail_cause(logs, double(spacing) / double(per_unit_), temperature_);
   }
 
-  /// Runs the recurrence for `group` nodes at a time, which hides its latency.
-  template <class V = Pack<Real>>
-  DEBYE_NOINLINE void accumulate(Index first, Index last) {
-    using Group = typename Widened<V, group>::type;
-    std::fill(sums_.begin(), sums_.end(), Real(0));
-    for (Index i = first; i <= last; i += group) {
-      const auto u = load<Group>(&nodes_[i]);
-      auto current = load<Group>(&weights_[i]);
-      auto previous = splat<Group>(Real(0));
-      for (Index k = 0; k <= top_; ++k) {
-        Real* const sum = &sums_[k * lanes<Real>];
-        store<V>(sum, load<V>(sum) + folded<V>(current));
-        const Group next = mul_sub<Group>(splat<Group>(root_ratio_[k]), previous,
-                                          (splat<Group>(inverse_root_[k]) * u) * current);
-        previous = current;
-        current = next;
-      }
+  /// Integrates adaptively, and tells whether that differs from the trapezoid rule.
+  bool refine(const std::function<Real(const Real&)>& function) {
+    Real size(0);
+    Real sum(0);
+    for (Index i = first_; i <= last_; ++i) {
+      size += magnitude(weights_[i]);
+      sum += weights_[i];
     }
-    for (Index k = 0; k <= top_; ++k) {
-      coefficients_[k] = PackTraits<V>::sum(load<V>(&sums_[k * lanes<Real>]));
-    }
+    const Real width = ratio<Real>(1, per_unit_);
+    refinement_.run(function, Real(nodes_[first_] - width), width, last_ - first_ + 2, size);
+    const double gap = estimate(Real((refinement_.integral() - sum) / size));
+    return refinement_.rough() || std::abs(gap) > larger(1e-13, 30 * estimate(epsilon<Real>()));
   }
 
-  template <class V, class Group>
-  static DEBYE_INLINE V folded(const Group& x) {
-    if constexpr (std::is_same_v<V, Group>) {
-      return x;
-    } else {
-      return V(folded<V>(x.low) + folded<V>(x.high));
+  const Profile<Real>& refined_sums() {
+    const auto& samples = refinement_.samples();
+    Profile<Real> nodes(count(samples) + padding, Real(0));
+    Profile<Real> weights = nodes;
+    for (Index i = 0; i < count(samples); ++i) {
+      nodes[i] = samples[i].place;
+      weights[i] = samples[i].weight;
     }
+    return sums_(nodes.data(), weights.data(), count(samples));
   }
 
   Index top_;
@@ -156,13 +181,16 @@ class Quadrature {
   Index reach_;     // nodes on each side of the centre
   Aligned<Real> nodes_;
   Aligned<Real> weights_;
-  Aligned<Real> sums_;
-  Profile<Real> coefficients_;
   Profile<Real> harmless_;  // f/max f that cannot reach round-off, since |h_k| ≤ exp(u²/4)
-  Profile<Real> inverse_root_;
-  Profile<Real> root_ratio_;
+  PolynomialSums<Real> sums_;
+  Refinement<Real> refinement_;
+  Index first_ = 0;
+  Index last_ = 0;
+  std::array<Index, 2> outermost_{};  // the last nodes from the centre at which f is not 0
   Real density_ = Real(0);
   Real tail_ = Real(0);
+  Real excess_ = Real(0);  // the density that the tail asks for
+  std::string cause_ = unlike_basis;
 };
 
 }  // namespace debye::detail

@@ -1,30 +1,33 @@
 #pragma once
 
+#include <array>
+
 #include <debye/detail/checks.hpp>
 #include <debye/velocity/hermite_basis.hpp>
 
 namespace debye {
 
-/// One kind of particle. Its equilibrium is `density` times the Maxwellian of its basis. The
-/// defaults give the equations of the paper.
-template <class Real>
+/// One kind of particle. On Hermite functions, its equilibrium is `density` times the Maxwellian of
+/// its basis. The defaults give the equations of the paper.
+template <class Real, class Basis = HermiteBasis<Real>>
 struct Species {
-  HermiteBasis<Real> basis;
+  Basis basis;
   Real charge = Real(1);
   Real mass = Real(1);
   /// The mean of ∫ f dv.
   Real density = Real(1);
-  /// ν in the Dougherty operator ν ∂_v((v − u) f + T ∂_v f), with the species' own local u and T.
+  /// ν in the Dougherty operator ν ∂_v·((v − u) f + T ∂_v f), with the species' own local u and T.
   Real collision_frequency = Real(0);
 };
 
+template <BasisPolicy Basis, class... Numbers>
+Species(Basis, Numbers...) -> Species<typename Basis::real_type, Basis>;
+
 namespace detail {
 
-template <class Real>
-void validate(const Species<Real>& species) {
-  if (!is_finite(species.charge) || species.charge == Real(0)) {
-    refuse("charge", species.charge, "finite and not 0");
-  }
+template <class Real, class Basis>
+void validate(const Species<Real, Basis>& species) {
+  require_finite("charge", species.charge);
   require_positive("mass", species.mass);
   require_positive("density", species.density);
   require_not_negative("collision_frequency", species.collision_frequency);
@@ -37,9 +40,80 @@ Real equilibrium_response(const Species<Real>& species) {
 }
 
 /// q² n / m: the species' share of (λ ω_p)².
-template <class Real>
-Real stiffness(const Species<Real>& species) {
+template <class Real, class Basis>
+Real stiffness(const Species<Real, Basis>& species) {
   return Real(species.charge * species.charge * species.density / species.mass);
+}
+
+/// The physical problem, apart from its mesh.
+template <class Real, class Basis = HermiteBasis<Real>>
+struct Plasma {
+  Vector<Species<Real, Basis>> species;
+  Real debye_length;
+  bool driven;
+  std::array<Real, 3> magnetic_field;
+
+  [[nodiscard]] Index rows() const {
+    Index total = 0;
+    for (const auto& one : species) total += one.basis.rows();
+    return total;
+  }
+
+  /// K = Σ q² n/m
+  [[nodiscard]] Real total_stiffness() const {
+    Real total(0);
+    for (const auto& one : species) total += stiffness(one);
+    return total;
+  }
+
+  /// λ². Where nothing has a charge, any value gives the same field of 0, and 1 stands in for 0.
+  [[nodiscard]] Real permittivity() const {
+    const Real square = debye_length * debye_length;
+    return square == Real(0) && total_stiffness() == Real(0) ? Real(1) : square;
+  }
+
+  [[nodiscard]] bool quasineutral() const { return permittivity() == Real(0); }
+
+  /// Whether the charged species differ in q/m.
+  [[nodiscard]] bool mixed() const {
+    const Species<Real, Basis>* first = nullptr;
+    for (const auto& one : species) {
+      if (one.charge == Real(0)) continue;
+      if (first == nullptr) first = &one;
+      if (Real(one.charge * first->mass) != Real(first->charge * one.mass)) return true;
+    }
+    return false;
+  }
+
+  /// ω_p·time, which is infinite at λ = 0.
+  [[nodiscard]] double plasma_phase(const Real& time) const {
+    if (quasineutral()) return std::numeric_limits<double>::max();
+    return estimate(
+        Real(time * square_root<Real>(total_stiffness()) / square_root<Real>(permittivity())));
+  }
+
+  /// The largest Ω·time, with Ω = |q B|/m.
+  [[nodiscard]] double gyration_phase(const Real& time) const {
+    double square = 0;
+    for (const Real& part : magnetic_field) square += estimate(part) * estimate(part);
+    double ratio = 0;
+    for (const auto& one : species) {
+      ratio = larger(ratio, magnitude(estimate(Real(one.charge / one.mass))));
+    }
+    return ratio * std::sqrt(square) * estimate(time);
+  }
+};
+
+template <class Solver>
+auto plasma_of(const Solver& solver) {
+  const auto& parameters = solver.parameters();
+  Plasma<typename Solver::real_type, typename Solver::basis_type> plasma{
+      {},
+      parameters.debye_length,
+      static_cast<bool>(parameters.external_field),
+      parameters.magnetic_field};
+  for (Index s = 0; s < solver.species_count(); ++s) plasma.species.push_back(solver.species(s));
+  return plasma;
 }
 
 }  // namespace detail

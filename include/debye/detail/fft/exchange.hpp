@@ -1,0 +1,171 @@
+#pragma once
+
+#include <algorithm>
+#include <memory>
+
+#include <debye/detail/fft/modes.hpp>
+#include <debye/detail/simd/transpose.hpp>
+#include <debye/detail/threads.hpp>
+
+namespace debye::detail {
+
+/// Moves rows between the cells and tiles of modes, through a few blocks.
+///
+/// A `staged` transform has a stage that all ranks take together, which only the calling thread may
+/// run. Its blocks go in rounds, one for each thread.
+template <class Real, class Transform>
+class Exchange {
+ public:
+  explicit Exchange(std::shared_ptr<const Modes<Real, Transform>> modes)
+      : modes_(std::move(modes)) {
+    reserve(1);
+  }
+
+  [[nodiscard]] const Modes<Real, Transform>& modes() const { return *modes_; }
+  [[nodiscard]] const Transform& transform() const { return modes_->transform; }
+
+  void reserve(Index blocks) {
+    while (count(blocks_) < blocks) blocks_.emplace_back(transform().block_size(), Real(0));
+  }
+
+  [[nodiscard]] Real* block(Index number) { return blocks_[number].data(); }
+
+  /// To be called when the lone rows or the blocks change by other means.
+  void forget() { held_ = nullptr; }
+
+  /// Row `r` at the cells. The rows of one group cost one transform together.
+  void read(LoneRows<Real>& rows, Index r, Real* to, Index stride = 1) {
+    const Real* const from = group_at_cells(rows, r) + rows.lane(r);
+    for (Index j = 0; j < modes_->cells; ++j) to[j * stride] = from[j * point];
+  }
+
+  /// One row for each profile, from row `first` on.
+  void read(LoneRows<Real>& rows, Index first, std::span<Profile<Real>> to) {
+    constexpr Index cached = 128;  // cells
+    for (Index r = 0, end = 0; r < count(to); r = end) {
+      end = std::min(count(to), r + lanes<Real> - rows.lane(first + r));
+      const Real* const from = group_at_cells(rows, first + r);
+      for (Index start = 0; start < modes_->cells; start += cached) {
+        for (Index i = r; i < end; ++i) {
+          Real* const row = at(to, i).data();
+          const Index lane = rows.lane(first + i);
+          const Index stop = std::min(modes_->cells, start + cached);
+          for (Index j = start; j < stop; ++j) row[j] = from[j * point + lane];
+        }
+      }
+    }
+  }
+
+  /// Sets the first `number` rows from `value(r, j)`, which runs in the caller's own mode.
+  template <class Value>
+  void write(LoneRows<Real>& rows, Index number, const Value& value) {
+    forget();
+    for (Index first = 0; first < number; first += lanes<Real>) {
+      const Index used = std::min(lanes<Real>, number - first);
+      Real* to = block(0);
+      for (Index j = 0; j < modes_->cells; ++j, to += point) {
+        std::fill_n(to, point, Real(0));
+        for (Index lane = 0; lane < used; ++lane) to[lane] = value(first + lane, j);
+      }
+      const FlushSubnormals flush(vectorized<Real>);
+      transform().to_modes(block(0), rows.block_of(first));
+    }
+  }
+
+  /// Brings the blocks `rows(0)` to `rows(number − 1)` to the cells, for `use(b, block)`.
+  template <class Rows, class Use>
+  void each_to_cells(Index number, Index threads, const Rows& rows, const Use& use) {
+    if constexpr (Transform::staged) {
+      if (!modes_->ranks.alone()) {
+        return in_rounds(
+            number, threads, [&](Index b, Real* data) { transform().leave_modes(rows(b), data); },
+            [&](Real* data) { transform().send_to_cells(data); },
+            [&](Index b, Real* data) {
+              transform().reach_cells(data);
+              use(b, data);
+            });
+      }
+    }
+    each_block(number, threads, [&](Index b, Real* data) {
+      transform().to_cells(rows(b), data);
+      use(b, data);
+    });
+  }
+
+  /// The way back, for the blocks that `fill(b, block)` sets.
+  template <class Rows, class Fill>
+  void each_to_modes(Index number, Index threads, const Rows& rows, const Fill& fill) {
+    if constexpr (Transform::staged) {
+      if (!modes_->ranks.alone()) {
+        return in_rounds(
+            number, threads,
+            [&](Index b, Real* data) {
+              fill(b, data);
+              transform().leave_cells(data);
+            },
+            [&](Real* data) { transform().send_to_modes(data); },
+            [&](Index b, Real* data) { transform().reach_modes(data, rows(b)); });
+      }
+    }
+    each_block(number, threads, [&](Index b, Real* data) {
+      fill(b, data);
+      transform().to_modes(data, rows(b));
+    });
+  }
+
+  /// Takes `rows` rows into the tiles, from their row 1 on.
+  void load(Strided<const Real> from, Index rows, Tiles<Real>& tiles, Index threads) {
+    const auto place = [&](Index b) { return tiles.rows_from(1 + b * point); };
+    each_to_modes(divide_up(rows, point), threads, place, [&](Index b, Real* data) {
+      const Index used = std::min(point, rows - b * point);
+      if (used < point) std::fill_n(data, modes_->cells * point, Real(0));
+      copy_transposed<Real>({&from(b * point, 0), from.row_stride, from.column_stride},
+                            {data, point, 1}, used, modes_->cells);
+    });
+  }
+
+  void store(Tiles<Real>& tiles, Index rows, Strided<Real> to, Index threads) {
+    const auto place = [&](Index b) { return tiles.rows_from(1 + b * point); };
+    each_to_cells(divide_up(rows, point), threads, place, [&](Index b, Real* data) {
+      copy_transposed<Real>({data, point, 1}, {&to(b * point, 0), to.row_stride, to.column_stride},
+                            modes_->cells, std::min(point, rows - b * point));
+    });
+  }
+
+ private:
+  static constexpr Index point = block_rows<Real>;
+
+  const Real* group_at_cells(LoneRows<Real>& rows, Index r) {
+    const TileRows<Real> group = rows.block_of(r);
+    if (held_ != group.first) {
+      const FlushSubnormals flush(vectorized<Real>);
+      transform().to_cells(group, block(0));
+      held_ = group.first;
+    }
+    return block(0);
+  }
+
+  template <class Task>
+  void each_block(Index number, Index threads, const Task& task) {
+    forget();
+    for_each_item<Real>(number, threads, [&](Index b, Index thread) { task(b, block(thread)); });
+  }
+
+  template <class Before, class Send, class After>
+  void in_rounds(Index number, Index threads, const Before& before, const Send& send,
+                 const After& after) {
+    forget();
+    for (Index first = 0; first < number; first += threads) {
+      const Index size = std::min(threads, number - first);
+      for_each_item<Real>(size, threads, [&](Index i, Index) { before(first + i, block(i)); });
+      for (Index i = 0; i < size; ++i) send(block(i));
+      for_each_item<Real>(size, threads, [&](Index i, Index) { after(first + i, block(i)); });
+    }
+  }
+
+  std::shared_ptr<const Modes<Real, Transform>> modes_;
+  Vector<Aligned<Real>> blocks_;
+  const Real* held_ = nullptr;  // the group that block 0 holds at the cells
+};
+
+}  // namespace debye::detail

@@ -1,0 +1,273 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+
+#include <debye/detail/fft/modes.hpp>
+
+namespace debye::detail {
+
+/// The planes of a product that one rank holds: those from `first_plane` on along the last axis.
+struct Share {
+  Ranks ranks;
+  Index first_plane;
+  Index planes;
+
+  /// Where the share of a rank starts, if there are `all` things to share.
+  static Index start(Index all, Index rank, Index ranks) { return divide_up(all * rank, ranks); }
+};
+
+/// Moves real rows between tiles of Fourier modes and a block of cells, in up to three dimensions.
+///
+/// A *column* runs along the last axis, and a *plane* across it. The modes lie in columns, where
+/// the last axis is transformed, and the cells in planes, where the others are. Each rank has whole
+/// planes, and whole columns in pairs ±m, so one exchange between the two is all that it takes.
+template <class Real>
+class ProductTransform {
+ public:
+  static constexpr bool staged = true;
+  using Waves = std::array<Index, 3>;
+
+  ProductTransform(const Vector<Index>& extents, const Share& share)
+      : extents_(extents), share_(share), height_(extents.back()) {
+    for (const Index extent : extents) {
+      ffts_.emplace_back(extent);
+      line_size_ = std::max(line_size_, ffts_.back().capacity() * point);
+      plane_ *= extent;
+    }
+    plane_ /= height_;
+    // An odd pitch keeps the points of a plane out of each other's cache sets.
+    pitch_ = ffts_.back().capacity() | 1;
+    pair_modes(deal_columns());
+    const Index points = std::max(plane_ * share.planes, columns_ * pitch_ + 1);
+    area_ = round_up(points, point) * point;
+  }
+
+  /// The signed numbers of periods of the mode in each slot.
+  [[nodiscard]] const Vector<Waves>& waves() const { return waves_; }
+  [[nodiscard]] Index tiles() const { return pairing_.tiles(); }
+  [[nodiscard]] Index cells() const { return plane_ * share_.planes; }
+  /// The cells, the columns and one line.
+  [[nodiscard]] Index block_size() const { return 2 * area_ + line_size_; }
+
+  void to_cells(TileRows<Real> rows, Real* block) const {
+    leave_modes(rows, block);
+    send_to_cells(block);
+    reach_cells(block);
+  }
+
+  /// Overwrites the block.
+  void to_modes(Real* block, TileRows<Real> rows) const {
+    leave_cells(block);
+    send_to_modes(block);
+    reach_modes(block, rows);
+  }
+
+  void leave_modes(TileRows<Real> rows, Real* block) const {
+    pairing_.merge(rows, block + area_);
+    for (Index c = 0; c < columns_; ++c) {
+      Real* const column = block + area_ + c * pitch_ * point;
+      ffts_.back().inverse(column);
+      for_each_parcel(c, [&](Index from, Index to, Index size) {
+        std::copy_n(column + from, size, block + to);
+      });
+    }
+  }
+
+  void send_to_cells(Real* block) const {
+    if (!share_.ranks.alone())
+      share_.ranks.link().exchange(block, of_columns_, block + area_, of_planes_);
+  }
+
+  void reach_cells(Real* block) const {
+    for (Index j = 0; j < share_.planes; ++j) {
+      Real* const plane = block + j * plane_ * point;
+      const Real* const from = block + area_ + j * point;
+      for (Index c = 0; c < plane_; ++c) copy_point(from + places_[c], plane + c * point);
+      transform_plane(plane, block + 2 * area_, true);
+    }
+  }
+
+  void leave_cells(Real* block) const {
+    for (Index j = 0; j < share_.planes; ++j) {
+      Real* const plane = block + j * plane_ * point;
+      transform_plane(plane, block + 2 * area_, false);
+      Real* const to = block + area_ + j * point;
+      for (Index c = 0; c < plane_; ++c) copy_point(plane + c * point, to + places_[c]);
+    }
+  }
+
+  void send_to_modes(Real* block) const {
+    if (!share_.ranks.alone())
+      share_.ranks.link().exchange(block + area_, of_planes_, block, of_columns_);
+  }
+
+  void reach_modes(Real* block, TileRows<Real> rows) const {
+    for (Index c = 0; c < columns_; ++c) {
+      Real* const column = block + area_ + c * pitch_ * point;
+      for_each_parcel(c, [&](Index to, Index from, Index size) {
+        std::copy_n(block + from, size, column + to);
+      });
+      ffts_.back().forward(column);
+    }
+    pairing_.split(block + area_, rows);
+  }
+
+ private:
+  static constexpr Index point = block_rows<Real>;
+
+  /// A column of this rank. If it is not its own `opposite`, that one is next.
+  struct Owned {
+    Waves waves;
+    bool opposite;
+  };
+
+  template <class V = Pack<Real>>
+  static DEBYE_INLINE void copy_point(const Real* from, Real* to) {
+    store_complex(to, load_complex<V>(from));
+  }
+
+  /// The signed wave at each position along an axis.
+  [[nodiscard]] Vector<Index> waves_along(Index axis) const {
+    const Index n = extents_[axis];
+    Vector<Index> waves(n, 0);
+    for (Index m = 0; m < n; ++m) waves[ffts_[axis].position(m)] = 2 * m > n ? m - n : m;
+    return waves;
+  }
+
+  [[nodiscard]] Index position(Index axis, Index wave) const {
+    return ffts_[axis].position((wave + extents_[axis]) % extents_[axis]);
+  }
+
+  /// Shares out the columns, and finds where each meets this rank's planes.
+  Vector<Owned> deal_columns() {
+    const Index across = count(extents_) - 1;
+    const Index ranks = share_.ranks.size();
+    const Vector<Index> first = across > 0 ? waves_along(0) : Vector<Index>(1, 0);
+    const Vector<Index> second = across > 1 ? waves_along(1) : Vector<Index>(1, 0);
+    const Index stride = (share_.ranks.alone() ? pitch_ : share_.planes) * point;
+    Vector<Owned> owned;
+    Vector<Index> dealt(ranks, 0);
+    places_ = {plane_, 0};
+    for (Index c = 0, next = 0; c < plane_; ++c) {
+      const Waves waves{first[c % count(first)], second[c / count(first)], 0};
+      const Index opposite = (across > 0 ? position(0, -waves[0]) : 0) +
+                             (across > 1 ? position(1, -waves[1]) * extents_[0] : 0);
+      if (opposite < c) continue;
+      const Index rank = next * ranks / plane_;
+      if (rank == share_.ranks.rank()) owned.push_back({waves, opposite == c});
+      places_[c] = stride * next++;
+      if (opposite != c) places_[opposite] = stride * next++;
+      dealt[rank] += opposite == c ? 1 : 2;
+    }
+    columns_ = dealt[share_.ranks.rank()];
+    constexpr Index bytes = point * Index{sizeof(Real)};
+    for (Index r = 0, before = 0; !share_.ranks.alone() && r < ranks; before += dealt[r++]) {
+      starts_.push_back(Share::start(height_, r, ranks));
+      of_columns_.offsets.push_back(starts_[r] * columns_ * bytes);
+      of_columns_.sizes.push_back((Share::start(height_, r + 1, ranks) - starts_[r]) * columns_ *
+                                  bytes);
+      of_planes_.offsets.push_back(before * share_.planes * bytes);
+      of_planes_.sizes.push_back(dealt[r] * share_.planes * bytes);
+    }
+    starts_.push_back(height_);
+    return owned;
+  }
+
+  void pair_modes(const Vector<Owned>& owned) {
+    const Index last = count(extents_) - 1;
+    const Vector<Index> along = waves_along(last);
+    Vector<std::pair<Index, Index>> points;
+    Index base = 0;
+    for (const Owned& column : owned) {
+      const Index other = column.opposite ? base : base + pitch_;
+      for (Index p = 0; p < height_; ++p) {
+        const Index minus = position(last, -along[p]);
+        if (column.opposite && minus < p) continue;
+        points.emplace_back(base + p, other + minus);
+        waves_.push_back(column.waves);
+        at(waves_.back(), last) = along[p];
+      }
+      base = other + pitch_;
+    }
+    if (points.empty()) points.emplace_back(base, base);
+    pairing_ = Pairing<Real>(points, base, plane_ * height_);
+  }
+
+  /// Calls `use(place in the column, place among the parcels, size)` for each rank's part of it.
+  template <class Use>
+  void for_each_parcel(Index column, const Use& use) const {
+    for (Index r = 0; r + 1 < count(starts_); ++r) {
+      const Index planes = starts_[r + 1] - starts_[r];
+      use(starts_[r] * point, (starts_[r] * columns_ + column * planes) * point, planes * point);
+    }
+  }
+
+  void transform_plane(Real* plane, Real* line, bool inverse) const {
+    for (Index axis = 0; axis + 1 < count(extents_); ++axis) {
+      const Fft<Real>& fft = ffts_[axis];
+      const Index n = extents_[axis];
+      const Index stride = (axis == 0 ? 1 : extents_[0]) * point;
+      const bool in_place = axis == 0 && fft.capacity() == n;
+      for (Index i = 0; i < plane_ / n; ++i) {
+        Real* const first = plane + i * (axis == 0 ? n : 1) * point;
+        for (Index k = 0; !in_place && k < n; ++k) copy_point(first + k * stride, line + k * point);
+        inverse ? fft.inverse(in_place ? first : line) : fft.forward(in_place ? first : line);
+        for (Index k = 0; !in_place && k < n; ++k) copy_point(line + k * point, first + k * stride);
+      }
+    }
+  }
+
+  Vector<Index> extents_;
+  Share share_;
+  Vector<Fft<Real>> ffts_;
+  Index height_;       // the points of a column
+  Index plane_ = 1;    // and of a plane
+  Index columns_ = 0;  // of this rank
+  Index pitch_ = 0;
+  Index area_ = 0;
+  Index line_size_ = 0;
+  Vector<Index> places_;  // where each column meets this rank's first plane
+  Vector<Index> starts_;  // each rank's first plane
+  Parcels of_columns_;
+  Parcels of_planes_;
+  Vector<Waves> waves_;
+  Pairing<Real> pairing_;
+};
+
+template <class Real>
+using ProductModes = Modes<Real, ProductTransform<Real>>;
+
+template <class Real>
+ProductModes<Real> product_modes(const Vector<WaveResponse<Real>>& axes, const Share& share) {
+  Vector<Index> extents;
+  for (const WaveResponse<Real>& axis : axes) extents.push_back(axis.cells);
+  ProductModes<Real> modes{ProductTransform<Real>(extents, share), 0, {}};
+  modes.cells = modes.transform.cells();
+  modes.ranks = share.ranks;
+  modes.mean_scale = Real(share.ranks.rank() == 0 ? 1 : 0);
+  modes.symbols = zero_profiles<Real>(count(axes), modes.slots());
+  const auto& waves = modes.transform.waves();
+  Profile<Real> filter(count(waves), Real(1));
+  bool filtered = false;
+  for (Index a = 0; a < count(axes); ++a) {
+    Profile<Real> symbols;
+    Profile<Real> factors;
+    for (Index m = 0; 2 * m <= extents[a]; ++m) {
+      symbols.push_back(axes[a].signed_symbol(m));
+      factors.push_back(axes[a].filter ? axes[a].filter(m) : Real(1));
+    }
+    filtered = filtered || axes[a].filter;
+    for (Index slot = 0; slot < count(waves); ++slot) {
+      const Index m = at(waves[slot], a);
+      modes.symbols[a][slot] = m < 0 ? Real(-symbols[-m]) : symbols[m];
+      filter[slot] *= factors[m < 0 ? -m : m];
+    }
+  }
+  for (Index slot = 0; filtered && slot < count(waves); ++slot) {
+    modes.set_filter(slot, filter[slot], filter[slot]);
+  }
+  return modes;
+}
+
+}  // namespace debye::detail

@@ -1,0 +1,105 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <type_traits>
+
+#include <debye/detail/scalar.hpp>
+#include <debye/types.hpp>
+
+namespace debye::detail {
+
+/// The bytes that go to each rank, or come from it: where they start, and how many they are.
+struct Parcels {
+  Vector<Index> offsets;
+  Vector<Index> sizes;
+};
+
+/// What processes that share a mesh need from their means of communication. All of them make the
+/// same calls in the same order.
+class Link {
+ public:
+  virtual ~Link() = default;
+  [[nodiscard]] virtual Index rank() const = 0;
+  [[nodiscard]] virtual Index size() const = 0;
+  /// Every rank's `bytes` bytes, in order. They are valid until the next call.
+  virtual const void* gather(const void* mine, Index bytes) = 0;
+  virtual void exchange(const void* from, const Parcels& sent, void* to,
+                        const Parcels& received) = 0;
+  /// Runs `work(context)`. If it throws on any rank, this throws on all, even on those that are
+  /// inside `gather` or `exchange`.
+  virtual void together(void (*work)(const void*), const void* context) = 0;
+};
+
+/// The processes that share a mesh. By default there is one, and each member is trivial.
+class Ranks {
+ public:
+  Ranks() = default;
+  explicit Ranks(std::shared_ptr<Link> link) : link_(std::move(link)) {}
+
+  [[nodiscard]] bool alone() const { return link_ == nullptr; }
+  [[nodiscard]] Index rank() const { return alone() ? 0 : link_->rank(); }
+  [[nodiscard]] Index size() const { return alone() ? 1 : link_->size(); }
+  [[nodiscard]] Link& link() const { return *link_; }
+
+  /// Sums each value over the ranks, in their order, so that all get the same bits.
+  template <class Real>
+  void sum(std::span<Real> values) const {
+    reduce(values, [](const Real& a, const Real& b) { return Real(a + b); });
+  }
+
+  template <class Real>
+  [[nodiscard]] Real total(Real value) const {
+    sum(std::span(&value, 1));
+    return value;
+  }
+
+  template <class Real>
+  [[nodiscard]] Real largest(Real value) const {
+    reduce(std::span(&value, 1), [](const Real& a, const Real& b) { return larger(a, b); });
+    return value;
+  }
+
+  /// The value of rank 0.
+  template <class Real>
+  [[nodiscard]] Real first(Real value) const {
+    reduce(std::span(&value, 1), [](const Real& a, const Real&) { return a; });
+    return value;
+  }
+
+  /// For work that may fail on some ranks only: the user's functions, checks, files and memory.
+  template <class Work>
+  auto together(const Work& work) const {
+    using Result = decltype(work());
+    if constexpr (std::is_void_v<Result>) {
+      void (*const call)(const void*) = [](const void* self) {
+        (*static_cast<const Work*>(self))();
+      };
+      alone() ? call(&work) : link_->together(call, &work);
+    } else {
+      std::optional<Result> result;
+      together([&] { result.emplace(work()); });
+      return std::move(*result);
+    }
+  }
+
+ private:
+  template <class Real, class Combine>
+  void reduce(std::span<Real> values, const Combine& combine) const {
+    if constexpr (std::is_arithmetic_v<Real>) {
+      if (alone()) return;
+      const Index n = count(values);
+      const auto* all =
+          static_cast<const Real*>(link_->gather(values.data(), n * Index{sizeof(Real)}));
+      for (Index i = 0; i < n; ++i) {
+        at(values, i) = all[i];
+        for (Index r = 1; r < size(); ++r) at(values, i) = combine(at(values, i), all[r * n + i]);
+      }
+    }
+  }
+
+  std::shared_ptr<Link> link_;
+};
+
+}  // namespace debye::detail

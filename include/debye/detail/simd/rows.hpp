@@ -1,0 +1,51 @@
+#pragma once
+
+// Sums of whole rows at the cells.
+
+#include <debye/detail/simd/pack.hpp>
+
+namespace debye::detail {
+
+/// to[j] += weight·from[j·stride]
+template <class Real, class B = Batch<Real>>
+void add_row(Real* to, const Real& weight, const Real* from, Index stride, Index size) {
+  Index j = 0;
+  const B factor = splat<B>(weight);
+  for (; stride == 1 && j + width<B> <= size; j += width<B>) {
+    store<B>(to + j, B(load<B>(to + j) + factor * load<B>(from + j)));
+  }
+  for (; j < size; ++j) to[j] += weight * from[j * stride];
+}
+
+template <class Real, class B = Batch<Real>>
+Real dot_product(const Real* a, const Real* b, Index size) {
+  B packed = splat<B>(Real(0));
+  Index j = 0;
+  for (; j + width<B> <= size; j += width<B>)
+    packed = mul_add<B>(load<B>(a + j), load<B>(b + j), packed);
+  Real sum = PackTraits<B>::sum(packed);
+  for (; j < size; ++j) sum += a[j] * b[j];
+  return sum;
+}
+
+/// Adds Σ max(−u, 0) and Σ |u| to `sums`, where `value(j, zero)` is u from j on, in the type of
+/// `zero`.
+template <class Real, class Value, class B = Batch<Real>>
+void add_signed_sums(Index size, const Value& value, double* sums) {
+  const auto add = [&]<class V>(V zero, Index from, Index to) {
+    V negative = zero;
+    V all = zero;
+    for (Index j = from; j < to; j += width<V>) {
+      const V u = value(j, zero);
+      negative = negative + maximum<V>(V(-u), zero);
+      all = all + PackTraits<V>::absolute(u);
+    }
+    sums[0] += estimate(PackTraits<V>::sum(negative));
+    sums[1] += estimate(PackTraits<V>::sum(all));
+  };
+  const Index packed = size - size % width<B>;
+  add(splat<B>(Real(0)), 0, packed);
+  add(Real(0), packed, size);
+}
+
+}  // namespace debye::detail

@@ -1,0 +1,133 @@
+#pragma once
+
+// Measures of how well a state is resolved, in velocity and in space. Each is a plain number.
+
+#include <cmath>
+#include <numeric>
+
+#include <debye/detail/fft/product_transform.hpp>
+#include <debye/diagnostics/phase_space.hpp>
+#include <debye/kernels/nodal/nodes.hpp>
+
+namespace debye::detail {
+
+/// Σ max(−f, 0)/Σ |f| of a Hermite series along one axis, at points that resolve its last mode.
+template <class Solver, class State, class Real = typename Solver::real_type>
+double negative_share_of_f(const Solver& solver, const State& state, Index s, Index axis) {
+  const auto& basis = axis_of(solver.basis(s), axis);
+  const auto reach = static_cast<Index>(4 * std::sqrt(static_cast<double>(basis.degree())) + 12);
+  std::array<double, 2> sums{};
+  constexpr Index batch = 16;
+  for (Index first = -reach; first <= reach; first += batch) {
+    Profile<Real> velocities;
+    for (Index i = first; i < first + batch; ++i) {
+      velocities.push_back(Real(basis.drift() + basis.recurrence(1) * ratio<Real>(8 * i, reach)));
+    }
+    for (const Profile<Real>& row : marginal_distribution(solver, state, axis, velocities, s)) {
+      for (const Real& f : row)
+        sums = {sums[0] + larger(-estimate(f), 0), sums[1] + std::abs(estimate(f))};
+    }
+  }
+  ranks_of(solver.mesh()).sum(std::span<double>(sums));
+  return sums[0] > 0 ? sums[0] / sums[1] : 0;
+}
+
+/// Root mean squares over x of what lies at the fine end of one velocity axis, and of all the rows:
+/// whole, and less their means over x.
+struct FineStructure {
+  double fine = 0;
+  double all = 0;
+  double fine_varying = 0;
+  double all_varying = 0;
+
+  /// On Hermite functions, the fine end is the last tenth of the modes. On a grid, it is the eighth
+  /// difference over 256, which passes the wavenumber η as sin⁸(ηΔv/2).
+  template <class Solver, class State>
+  FineStructure(const Solver& solver, const State& state, Index s, Index axis) {
+    const auto rows = strided(state.species(s));
+    const Lines lines(solver.basis(s).moment_rule(), axis);
+    const Ranks ranks = ranks_of(solver.mesh());
+    const Index n = lines.length;
+    Profile<double> row(state.cells(), 0);
+    Profile<double> sums;  // of each row and of its square, and then the same of its fine part
+    const auto add = [&] {
+      sums.push_back(std::accumulate(row.begin(), row.end(), 0.0));
+      sums.push_back(std::inner_product(row.begin(), row.end(), row.begin(), 0.0));
+    };
+    lines.for_each([&](Index first) {
+      for (Index k = 0; k < n; ++k) {
+        for (Index j = 0; j < count(row); ++j) row[j] = estimate(rows(first + k * lines.stride, j));
+        add();
+        if constexpr (OnGrid<typename Solver::basis_type>) {
+          for (double& value : row) value *= 70.0 / 256;
+          for (const auto& [offset, weight] : {std::pair{1, -56}, {2, 28}, {3, -8}, {4, 1}}) {
+            const Index above = first + (k + offset) % n * lines.stride;
+            const Index below = first + (k + n - offset) % n * lines.stride;
+            for (Index j = 0; j < count(row); ++j)
+              row[j] += weight / 256.0 * (estimate(rows(above, j)) + estimate(rows(below, j)));
+          }
+        } else if (k < 3 || k < n - std::max<Index>(2, n / 10)) {
+          std::fill(row.begin(), row.end(), 0.0);
+        }
+        add();
+      }
+    });
+    ranks.sum(std::span<double>(sums));
+    const auto cells = static_cast<double>(ranks.total(state.cells()));
+    for (Index i = 0; i < count(sums); i += 2) {
+      const double square = sums[i + 1] / cells;
+      (i % 4 == 0 ? all : fine) += square;
+      (i % 4 == 0 ? all_varying : fine_varying) += larger(square - std::pow(sums[i] / cells, 2), 0);
+    }
+    for (double* value : {&fine, &all, &fine_varying, &all_varying}) *value = std::sqrt(*value);
+  }
+};
+
+/// The waves in some profiles along one axis of a mesh. A nonuniform mesh counts as a uniform one.
+template <class Mesh>
+class SpaceSpectrum {
+ public:
+  SpaceSpectrum(const Mesh& mesh, Index axis, Profiles<double> profiles)
+      : axis_(axis), profiles_(std::move(profiles)), ranks_(ranks_of(mesh)) {
+    for_each_axis(mesh, [&](const auto& line) { extents_.push_back(line.cells()); });
+    if constexpr (Product<Mesh>) share_ = mesh.share();
+  }
+
+  /// The root mean square, after the wave of angle θ = πx a cell is multiplied by `weight(x)`.
+  [[nodiscard]] double size(const std::function<double(double)>& weight) const {
+    Vector<WaveResponse<double>> axes;
+    for (const Index cells : extents_) axes.push_back({cells, [](Index) { return 1.0; }, {}});
+    axes[axis_].filter = [&](Index m) {
+      return weight(2 * static_cast<double>(m) / static_cast<double>(extents_[axis_]));
+    };
+    if constexpr (Product<Mesh>) {
+      return filtered(product_modes(axes, share_));
+    } else {
+      return filtered(fourier_modes(axes[0], false));
+    }
+  }
+
+  [[nodiscard]] double band(double from, double to) const {
+    return size([=](double x) { return x > from && x <= to ? 1 : 0; });
+  }
+
+ private:
+  template <class Modes>
+  [[nodiscard]] double filtered(Modes modes) const {
+    ModeRoom room(std::make_shared<const Modes>(std::move(modes)));
+    double sum = 0;
+    for (Profile<double> row : profiles_) {
+      room.filter([&](Index j) -> double& { return row[j]; });
+      sum += std::inner_product(row.begin(), row.end(), row.begin(), 0.0);
+    }
+    return std::sqrt(ranks_.total(sum) / static_cast<double>(ranks_.total(count(profiles_[0]))));
+  }
+
+  Index axis_;
+  Profiles<double> profiles_;
+  Ranks ranks_;
+  Vector<Index> extents_;
+  Share share_{};
+};
+
+}  // namespace debye::detail

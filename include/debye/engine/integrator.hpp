@@ -1,0 +1,195 @@
+#pragma once
+
+#include <algorithm>
+#include <optional>
+
+#include <debye/detail/fft/exchange.hpp>
+#include <debye/engine/column_pass.hpp>
+#include <debye/engine/drive.hpp>
+#include <debye/engine/schedule.hpp>
+#include <debye/time/clock.hpp>
+
+namespace debye::detail {
+
+/// What is called at the end of each step, so that a new observer compiles no new integrator.
+template <class Real>
+struct StepEnd {
+  void (*call)(const void* context, const Clock<Real>& clock, bool finite);
+  const void* context;
+};
+
+/// Takes rows into the work space, walks through the splitting's substeps, and gives them back.
+/// docs/architecture.md lists what it asks of the `Kernels`.
+template <class Kernels>
+class Integrator {
+  using Real = typename Kernels::Real;
+  using Entry = typename Schedule<Real>::Entry;
+
+ public:
+  template <class... Problem>
+  Integrator(std::span<const Substep<Real>> substeps, Drive<Real> drive, const Problem&... problem)
+      : schedule_(substeps),
+        drive_(std::move(drive)),
+        kernels_(problem..., schedule_),
+        nodes_(kernels_.linear.nodes()),
+        exchange_(kernels_.modes),
+        given_(zero_profiles<Real>(drive_ ? schedule_.longest_linear_run * inputs_per_task() : 0,
+                                   cells())),
+        work_(kernels_.shape, exchange_.transform().tiles(),
+              std::max(exchange_.transform().tiles(), divide_up(cells(), block_rows<Real>)),
+              std::max(count(given_), loaded_rows())),
+        columns_(schedule_.longest_linear_run),
+        nonlinear_(kernels_.shape, cells()) {
+    claim_threads();
+  }
+
+  [[nodiscard]] const Kernels& kernels() const { return kernels_; }
+  [[nodiscard]] const Drive<Real>& drive() const { return drive_; }
+
+  /// Whether `load` needs the field, because no linear substep comes first to find it.
+  [[nodiscard]] bool needs_field() const { return schedule_.entries[0].flow == Flow::nonlinear; }
+
+  void prepare(const Real& time_step) {
+    // Equal dual numbers may differ in their derivatives.
+    if (!Dual<Real> && prepared_ == time_step) return;
+    prepared_.reset();
+    kernels_.prepare(schedule_, time_step, threads_);
+    prepared_ = time_step;
+  }
+
+  /// `rows(s)` is a `Strided` view of a species.
+  template <class Rows>
+  void load(const Rows& rows, const Profiles<Real>& field) {
+    claim_threads();
+    columns_.clear();
+    const Index lone = work_.shape.lone;
+    for (Index s = 0; s < work_.species_count(); ++s) {
+      Strided<const Real> from = rows(s);
+      from.data += lone * from.row_stride;
+      exchange_.load(from, work_.shape.rows[s] - lone, work_.species[s], threads_);
+    }
+    const Index firsts = lone * work_.species_count();
+    exchange_.write(work_.inputs, loaded_rows(), [&](Index r, Index j) {
+      return r < firsts ? rows(r)(0, j) : field[r - firsts][j];
+    });
+    for (Index tile = 0; tile < work_.tiles(); ++tile) {
+      for (Index r = 0; r < loaded_rows(); ++r) {
+        copy_row(work_.inputs.row(tile, r),
+                 r < firsts ? work_.rows(r, tile) : work_.outputs.row(tile, r - firsts));
+      }
+    }
+    kernels_.renew(work_, true);
+  }
+
+  /// Returns the clock at the end of the stretch. `end` must throw if a step is not finite.
+  Clock<Real> run(const Clock<Real>& start, const Stretch<Real>& stretch, StepEnd<Real> end) {
+    const Real& time_step = stretch.time_step;
+    const auto clock_after = [&](Index steps) {
+      Clock<Real> clock = start.after(steps, time_step);
+      if (steps == stretch.steps && stretch.end != nullptr) clock.set(*stretch.end);
+      return clock;
+    };
+    if (stretch.steps == 0) return clock_after(0);
+    prepare(time_step);
+    for (Index step = 0; step < stretch.steps; ++step) {
+      const Clock<Real> clock = clock_after(step);
+      for (const Entry& substep : schedule_.entries) {
+        const Real time = clock.time() + substep.start * time_step;
+        const Real duration = substep.length * time_step;
+        if (substep.flow == Flow::linear) {
+          queue_linear(substep.number, time, duration);
+          continue;
+        }
+        run_linear(clock, false, end);
+        kernels_.find_forces(work_, exchange_, drive_, substep, time, duration);
+        nonlinear_.run(kernels_.flows, work_, exchange_, threads_);
+        if (substep.filters) kernels_.renew(work_, false);
+      }
+      columns_.queue_step_end();
+    }
+    run_linear(clock_after(stretch.steps), true, end);
+    return clock_after(stretch.steps);
+  }
+
+  /// The field at the last end of a step.
+  void read_field(Profiles<Real>& field) {
+    exchange_.read(work_.outputs, work_.readings(), std::span(field));
+    kernels_.finish_field(work_, exchange_, drive_, recorded_time_, field);
+  }
+
+  /// The low rows of a species there.
+  void read_moments(Index s, Profiles<Real>& rows) {
+    exchange_.read(work_.outputs, work_.readings() + work_.moment(s, 0), std::span(rows));
+  }
+
+  template <class Rows>
+  void store(const Rows& rows) {
+    const Index lone = work_.shape.lone;
+    for (Index s = 0; s < lone * work_.species_count(); ++s) {
+      exchange_.read(work_.outputs, work_.readings() + work_.moment(s, 0), rows(s).data,
+                     rows(s).column_stride);
+    }
+    for (Index s = 0; s < work_.species_count(); ++s) {
+      Strided<Real> to = rows(s);
+      to.data += lone * to.row_stride;
+      exchange_.store(work_.species[s], work_.shape.rows[s] - lone, to, threads_);
+    }
+  }
+
+ private:
+  [[nodiscard]] Index cells() const { return exchange_.modes().cells; }
+  [[nodiscard]] Index inputs_per_task() const { return count(nodes_) * kernels_.shape.axes; }
+  /// The lone rows that `load` transforms.
+  [[nodiscard]] Index loaded_rows() const {
+    const Shape& shape = kernels_.shape;
+    return shape.lone * count(shape.rows) + (needs_field() ? shape.axes : 0);
+  }
+
+  void claim_threads() {
+    Index rows = 0;
+    for (const Index size : work_.shape.rows) rows += size;
+    threads_ = useful_threads<Real>(cells() * rows);
+    nonlinear_.reserve(kernels_.flows, exchange_, threads_);
+    columns_.reserve(kernels_.linear, threads_);
+  }
+
+  void queue_linear(Index length, const Real& time, const Real& duration) {
+    const Index first_input = columns_.queued() * inputs_per_task();
+    const Index axes = work_.shape.axes;
+    for (Index i = 0; drive_ && i < count(nodes_); ++i) {
+      drive_(Real(time + nodes_[i] * duration),
+             {&given_[first_input + i * axes], static_cast<std::size_t>(axes)});
+    }
+    columns_.queue({length, first_input});
+  }
+
+  /// Runs the queued linear substeps. If a step ends among them, it ends at `clock`.
+  void run_linear(const Clock<Real>& clock, bool last, StepEnd<Real> end) {
+    const bool ends_step = columns_.ends_step();
+    if (drive_) {
+      exchange_.write(work_.inputs, columns_.queued() * inputs_per_task(),
+                      [&](Index r, Index j) { return given_[r][j]; });
+    }
+    exchange_.forget();
+    const auto& modes = exchange_.modes();
+    const bool finite = columns_.run(kernels_.linear, work_, modes.filter, last, threads_);
+    if (!ends_step) return;
+    recorded_time_ = clock.time();
+    end.call(end.context, clock, modes.ranks.largest(finite ? 0 : 1) == 0);
+  }
+
+  Schedule<Real> schedule_;
+  Drive<Real> drive_;
+  Kernels kernels_;
+  Profile<Real> nodes_;  // the fractions of a linear substep at which it wants the drive
+  Exchange<Real, typename Kernels::Transform> exchange_;
+  Profiles<Real> given_;  // the drive at those times
+  Workspace<Real> work_;
+  ColumnPass<Real, typename Kernels::Linear> columns_;
+  typename Kernels::Pass nonlinear_;
+  Real recorded_time_ = Real(0);
+  std::optional<Real> prepared_;  // the time step that the kernels are ready for
+  Index threads_ = 1;
+};
+
+}  // namespace debye::detail

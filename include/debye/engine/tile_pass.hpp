@@ -1,0 +1,48 @@
+#pragma once
+
+#include <debye/detail/fft/exchange.hpp>
+#include <debye/detail/fft/identity_transform.hpp>
+#include <debye/engine/workspace.hpp>
+
+namespace debye::detail {
+
+/// A nonlinear substep for flows that need all rows of a cell at once. The tiles trade their modes
+/// for cells in place, go through the flow one by one, and return.
+///
+/// A `Flow` has `apply(rows, first_cell, scratch)`, for the `block_rows` cells of a tile.
+template <class Real, class Flow>
+class TilePass {
+ public:
+  TilePass(const Shape& /*shape*/, Index cells) : cells_(cells) {}
+
+  template <class Transform>
+  void reserve(const Vector<Flow>& flows, Exchange<Real, Transform>& exchange, Index threads) {
+    exchange.reserve(threads);
+    Index size = 0;
+    for (const Flow& flow : flows) size = std::max(size, flow.scratch_size());
+    while (count(scratch_) < threads) scratch_.emplace_back(size, Real(0));
+  }
+
+  template <class Transform>
+  void run(Vector<Flow>& flows, Workspace<Real>& work, Exchange<Real, Transform>& exchange,
+           Index threads) {
+    for (Index s = 0; s < count(flows); ++s) {
+      const auto rows = [&](Index b) { return work.species[s].rows_from(1 + b * point); };
+      exchange.each_to_cells(work.blocks(s), threads, rows,
+                             [&](Index b, Real* block) { cells_.to_modes(block, rows(b)); });
+      for_each_item<Real>(cells_.tiles(), threads, [&](Index tile, Index thread) {
+        flows[s].apply(work.rows(s, tile), tile * point, scratch_[thread].data());
+      });
+      exchange.each_to_modes(work.blocks(s), threads, rows,
+                             [&](Index b, Real* block) { cells_.to_cells(rows(b), block); });
+    }
+  }
+
+ private:
+  static constexpr Index point = block_rows<Real>;
+
+  IdentityTransform<Real> cells_;
+  Vector<Aligned<Real>> scratch_;
+};
+
+}  // namespace debye::detail

@@ -1,0 +1,98 @@
+#pragma once
+
+#include <debye/detail/simd/tiles.hpp>
+
+namespace debye::detail {
+
+/// All that the engine knows of a problem's rows.
+struct Shape {
+  Index axes;          // of the field
+  Index moments;       // low rows of each species
+  Index lone;          // 1 if row 0 is transformed alone, since it may be tiny, and otherwise 0
+  Vector<Index> rows;  // of each species
+};
+
+/// The state as `advance` holds it, in tiles.
+template <class Real>
+class Workspace {
+ public:
+  /// `tiles` hold the modes. There is room for `capacity` of them.
+  Workspace(Shape rows, Index tiles, Index capacity, Index input_rows)
+      : shape(std::move(rows)),
+        outputs(tiles, 2 * readings()),
+        inputs(tiles, input_rows),
+        tiles_(tiles) {
+    for (const Index size : shape.rows) {
+      species.emplace_back(capacity, 1 + round_up(size - shape.lone, block_rows<Real>));
+    }
+  }
+
+  Shape shape;
+  /// A place for a lone row, then whole blocks.
+  Vector<Tiles<Real>> species;
+  /// What is wanted at the cells: the present field and low rows, for a nonlinear substep, and
+  /// then the same as recorded at the last end of a step.
+  LoneRows<Real> outputs;
+  /// What is given at the cells: the external field at each stage's time.
+  LoneRows<Real> inputs;
+
+  [[nodiscard]] Index tiles() const { return tiles_; }
+  [[nodiscard]] Index species_count() const { return count(shape.rows); }
+  /// Row 0 of a species in a tile. The others follow.
+  [[nodiscard]] Real* rows(Index s, Index tile) { return species[s].row(tile, 1 - shape.lone); }
+  [[nodiscard]] Index blocks(Index s) const { return (species[s].rows() - 1) / block_rows<Real>; }
+
+  /// The number of present outputs, and so the first recorded one.
+  [[nodiscard]] Index readings() const { return moment(species_count(), 0); }
+  [[nodiscard]] Index moment(Index s, Index m) const { return shape.axes + s * shape.moments + m; }
+
+  /// Multiplies the state and the field by one row of factors.
+  template <class V = Pack<Real>>
+  void scale(Index tile, const Real* factors) {
+    using Row = Twice<V>;
+    const auto factor = load<Row>(factors);
+    const auto scale_row = [&](Real* row) { store<Row>(row, load<Row>(row) * factor); };
+    for (Index a = 0; a < shape.axes; ++a) scale_row(outputs.row(tile, a));
+    for (Index s = 0; s < species_count(); ++s) {
+      Real* const first = rows(s, tile);
+      for (Index k = 0; k < shape.rows[s]; ++k) scale_row(first + k * block_rows<Real>);
+    }
+  }
+
+  bool recorded_finite(Index tile) {
+    Real size(0);
+    for (Index r = readings(); r < 2 * readings(); ++r) {
+      size += absolute_sum(outputs.row(tile, r), block_rows<Real>);
+    }
+    return is_finite(size);
+  }
+
+  /// Whether the tile is finite, and small enough to stay so in a transform.
+  bool bounded(Index tile) {
+    Real size(0);
+    for (Tiles<Real>& all : species) {
+      size += absolute_sum(all.row(tile, 0), all.rows() * block_rows<Real>);
+    }
+    return is_finite(Real(size * integer<Real>(4 * tiles())));
+  }
+
+ private:
+  Index tiles_;
+};
+
+/// One linear substep: the number of its length, and the input row of its first stage.
+struct LinearTask {
+  Index length;
+  Index first_input;
+};
+
+/// The tile that a thread takes next, and which of how many substeps it is in on the present one.
+struct Upcoming {
+  Index tile;
+  Index substep;
+  Index substeps;
+  bool repeats;  // the substep before it on this tile had the same length
+  bool closing;  // it comes after the last nonlinear substep of its step
+};
+
+}  // namespace debye::detail

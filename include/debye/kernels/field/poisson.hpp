@@ -1,0 +1,122 @@
+#pragma once
+
+// The field of a state, at the cells, from the moments of its species.
+
+#include <debye/detail/checks.hpp>
+#include <debye/kernels/field/correction.hpp>
+#include <debye/space/mesh.hpp>
+#include <debye/velocity/species.hpp>
+
+namespace debye::detail {
+
+/// Σ q (∫ f dv − n) in cell j.
+template <class Real>
+Real charge_at(const Vector<Moments<Real>>& species, Index j) {
+  Real sum(0);
+  for (const Moments<Real>& one : species) sum += one.charge * one.excess(j);
+  return sum;
+}
+
+/// At λ = 0, a charge that varies would have an infinite field.
+template <class Real>
+void require_uniform_charge(const Vector<Moments<Real>>& species, const Ranks& ranks) {
+  Real scale(0);
+  for (const Moments<Real>& one : species) scale += magnitude(one.charge) * one.mean_density;
+  const Real tolerance = scale * exp(Real(log(epsilon<Real>()) * ratio<Real>(2, 3)));
+  const Real first = ranks.first(charge_at(species, 0));
+  for (Index j = 0; j < species[0].cells(); ++j) {
+    const Real difference = charge_at(species, j) - first;
+    if (magnitude(difference) > tolerance) {
+      refuse("the state's charge density differs by " + rounded_text(difference) +
+             " between cells 0 and " + text(j) + ", but must be uniform where debye_length is 0");
+    }
+  }
+}
+
+/// Which densities a field acts on: the true ones, or the equilibrium's, as in the linear step.
+enum class Inertia { local, mean };
+
+/// On a line: (E + X) Σ q² ∫ f dv/m = ∂_h Σ q ∫ v² f dv, up to null modes of ∂_h, of which E has
+/// none.
+template <class Mesh, class Real>
+Profile<Real> quasineutral_line(const Mesh& mesh, const Vector<Moments<Real>>& species,
+                                const Profiles<Real>& external, Inertia kind) {
+  const Index cells = mesh.cells();
+  Profile<Real> stress(cells, Real(0));
+  Profile<Real> inertia(cells, Real(0));
+  for (const Moments<Real>& one : species) {
+    // A lone species has a uniform density and current in the limit.
+    const bool alone = count(species) == 1 && !one.rule.whole;
+    for (Index j = 0; j < cells; ++j) {
+      stress[j] +=
+          one.charge * (alone ? one.second(0, 0, j, Real(0)) : one.stress(0, 0, j, one.excess(j)));
+      const Real density = kind == Inertia::local && !alone ? one.density(j) : one.mean_density;
+      inertia[j] += one.charge * one.charge * density / one.mass;
+    }
+  }
+
+  Profile<Real> field = mesh.derivative(stress);
+  for (Index j = 0; j < cells; ++j) {
+    field[j] /= inertia[j];
+    if (!external.empty()) field[j] -= external[0][j];
+  }
+  const Index chains = null_modes(cells);
+  for (Index chain = 0; chain < chains; ++chain) {
+    Real sum(0);
+    Real weight(0);
+    for (Index j = chain; j < cells; j += chains) {
+      sum += mesh.width(j) * field[j];
+      weight += mesh.width(j) / inertia[j];
+    }
+    for (Index j = chain; j < cells; j += chains) field[j] -= sum / (weight * inertia[j]);
+  }
+  return field;
+}
+
+/// The field that keeps the current free of divergence, and so the plasma neutral. `external` holds
+/// the external field X, or nothing.
+template <class Mesh, class Real, class Basis>
+Profiles<Real> quasineutral_field(const Mesh& mesh, const Plasma<Real, Basis>& plasma,
+                                  Vector<Moments<Real>> species, const Profiles<Real>& external,
+                                  Inertia kind) {
+  if (plasma.total_stiffness() == Real(0)) {
+    return zero_profiles<Real>(Mesh::dimensions, mesh.cells());
+  }
+  if constexpr (Product<Mesh>) {
+    FieldCorrection correction(mesh.modes(), plasma, std::move(species));
+    return correction.limit(external, kind == Inertia::local);
+  } else {
+    return {1, quasineutral_line(mesh, species, external, kind)};
+  }
+}
+
+/// The E of λ² ∂_h·E = Σ q (∫ f dv − n) that has a potential, for λ > 0.
+template <class Mesh, class Real>
+Profiles<Real> poisson_field(const Mesh& mesh, const Vector<Moments<Real>>& species,
+                             const Real& permittivity) {
+  Profiles<Real> field = zero_profiles<Real>(Mesh::dimensions, mesh.cells());
+  // The transform's round-off scales with the mean, which has no field: remove most of it first.
+  const Real offset = ranks_of(mesh).first(charge_at(species, 0));
+  for (Index j = 0; j < mesh.cells(); ++j) field[0][j] = charge_at(species, j) - offset;
+  if constexpr (Product<Mesh>) {
+    ModeRoom room(mesh.modes(), Mesh::dimensions);
+    const auto& modes = room.exchange.modes();
+    change_modes(
+        room.exchange, room.rows, 1, [&](Index, Index j) { return field[0][j]; },
+        [&](Index slot, Complex<Real>* mode) {
+          const Complex<Real> charge = times_i(mode[0]);
+          for (Index a = 0; a < Mesh::dimensions; ++a) {
+            mode[a] = product(Real(-modes.symbols[a][slot] * modes.inverse_square(slot)), charge);
+          }
+        },
+        std::span(field));
+  } else {
+    field[0] = mesh.antiderivative(field[0]);
+  }
+  for (Profile<Real>& axis : field) {
+    for (Real& value : axis) value /= permittivity;
+  }
+  return field;
+}
+
+}  // namespace debye::detail

@@ -1,0 +1,104 @@
+#pragma once
+
+#include <optional>
+
+#include <debye/engine/drive.hpp>
+#include <debye/engine/row_pass.hpp>
+#include <debye/kernels/hermite/inertia.hpp>
+#include <debye/kernels/hermite/modal.hpp>
+#include <debye/kernels/hermite/nonlinear_flow.hpp>
+#include <debye/kernels/hermite/sparse_lu.hpp>
+#include <debye/kernels/kernels.hpp>
+#include <debye/steps/schemes.hpp>
+
+namespace debye::detail {
+
+template <class Real, StepperPolicy Stepper, class Method>
+struct HermiteMethod<Real, Stepper, Method> {
+  using type =
+      std::conditional_t<Method::by_modes, ModalFlow<Real, Stepper>, SparseLuFlow<Real, Stepper>>;
+};
+
+/// The paper's scheme: one Hermite axis, on a line.
+template <class Mesh, class Number, class Scheme>
+class Kernels<Mesh, HermiteBasis<Number>, Scheme> {
+ public:
+  using Real = Number;
+  using Linear = typename HermiteMethod<Real, typename Scheme::linear_type::stepper_type,
+                                        typename Scheme::linear_type::method_type>::type;
+  using ModesPointer = decltype(Linear::modes_of(std::declval<Mesh>()));
+  using Transform = typename ModesPointer::element_type::transform_type;
+  using Flow = NonlinearFlow<Real, typename Scheme::nonlinear_type::template Sweep<Real>>;
+  using Pass = RowPass<Real, Flow>;
+
+  Kernels(const Mesh& mesh, const Plasma<Real>& plasma, const Schedule<Real>& schedule)
+      : modes(Linear::modes_of(mesh)),
+        shape(shape_of(plasma, 1, 1)),
+        linear(mesh, *modes, plasma, count(schedule.linear_lengths)),
+        forces_(mesh.cells(), count(plasma.species)),
+        external_(plasma.driven ? mesh.cells() : 0, Real(0)) {
+    for (const Species<Real>& one : plasma.species) {
+      flows.emplace_back(mesh.cells(), one, schedule.nonlinear_substeps);
+    }
+    if (plasma.mixed()) inertia_.emplace(mesh, plasma);
+  }
+
+  ModesPointer modes;
+  Shape shape;
+  Linear linear;
+  Vector<Flow> flows;
+
+  void prepare(const Schedule<Real>& schedule, const Real& time_step, Index threads) {
+    linear.prepare(schedule.linear_lengths, time_step, threads);
+    for (const auto& substep : schedule.entries) {
+      if (substep.flow == debye::Flow::linear) continue;
+      for (Flow& flow : flows) {
+        flow.prepare(substep.number, Real(substep.collision_share * time_step));
+      }
+    }
+    if (inertia_) inertia_->prepare(time_step);
+    constexpr bool exact = std::same_as<typename Scheme::linear_type::stepper_type, Exponential>;
+    forces_.corrected = !exact && inertia_ && inertia_->active();
+  }
+
+  /// The equilibrium is fixed.
+  static void renew(Workspace<Real>& /*work*/, bool /*loaded*/) {}
+
+  void find_forces(Workspace<Real>& work, Exchange<Real, Transform>& exchange,
+                   const Drive<Real>& drive, const typename Schedule<Real>::Entry& substep,
+                   const Real& time, const Real& duration) {
+    exchange.read(work.outputs, 0, forces_.field.data());
+    if (drive) drive(time, std::span(&external_, 1));
+    for (Index j = 0; j < count(external_); ++j) forces_.field[j] += external_[j];
+    for (Index s = 0; s < count(flows); ++s) {
+      auto& rows = forces_.species[s];
+      exchange.read(work.outputs, work.moment(s, 0), rows.density.data());
+      if (forces_.corrected) exchange.read(work.outputs, work.moment(s, 1), rows.flux.data());
+    }
+    if (forces_.corrected) inertia_->find_forces(forces_, duration);
+    for (Index s = 0; s < count(flows); ++s) flows[s].begin(forces_, s, substep, duration);
+  }
+
+  /// Turns the recorded field of the linear step into the plasma's.
+  void finish_field(Workspace<Real>& work, Exchange<Real, Transform>& exchange,
+                    const Drive<Real>& drive, const Real& time, Profiles<Real>& field) {
+    if (!forces_.corrected) return;
+    for (Index s = 0; s < count(flows); ++s) {
+      exchange.read(work.outputs, work.readings() + work.moment(s, 0),
+                    forces_.species[s].density.data());
+    }
+    if (drive) drive(time, std::span(&external_, 1));
+    forces_.field = field[0];
+    for (Index j = 0; j < count(external_); ++j) forces_.field[j] += external_[j];
+    inertia_->find_field(forces_);
+    for (Index j = 0; j < count(external_); ++j) forces_.field[j] -= external_[j];
+    field[0] = forces_.field;
+  }
+
+ private:
+  Forces<Real> forces_;
+  Profile<Real> external_;
+  std::optional<InertiaCorrection<Mesh>> inertia_;
+};
+
+}  // namespace debye::detail

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <algorithm>
+
+#include <debye/velocity/local_maxwellian.hpp>
+#include <debye/velocity/species.hpp>
+
+namespace debye::detail {
+
+/// Fills the rows of a local Maxwellian, which is a product of one factor for each axis.
+/// `factor(local, axis, set)` calls `set(k, value)` for those of a unit density.
+template <class Mesh, class Real, class Basis, class Start, class Factor>
+void fill_outer_products(const Mesh& mesh, const Species<Real, Basis>& species, Start& start,
+                         Strided<Real> rows, const Factor& factor) {
+  constexpr Index batch = 128;  // cells, so that rows are written in runs
+  std::array<Profiles<Real>, 3> factors;
+  for (Index a = 0; a < 3; ++a) {
+    const Index extent = a < Basis::dimensions ? axis_of(species.basis, a).rows() : 1;
+    at(factors, a) = {extent, {batch, Real(1)}};
+  }
+  for (Index first = 0; first < mesh.cells(); first += batch) {
+    const Index size = std::min(batch, mesh.cells() - first);
+    for (Index j = 0; j < size; ++j) {
+      const Maxwellian<Basis> local(start, mesh.center(first + j), species.mass);
+      for (Index a = 0; a < Basis::dimensions; ++a) {
+        factor(local, a, [&](Index k, const Real& value) {
+          at(factors, a)[k][j] = a == 0 ? Real(local.density * value) : value;
+        });
+      }
+    }
+    Index k = 0;
+    for (const Profile<Real>& third : factors[2]) {
+      for (const Profile<Real>& second : factors[1]) {
+        for (const Profile<Real>& along : factors[0]) {
+          for (Index j = 0; j < size; ++j) rows(k, first + j) = along[j] * second[j] * third[j];
+          ++k;
+        }
+      }
+    }
+  }
+}
+
+}  // namespace debye::detail

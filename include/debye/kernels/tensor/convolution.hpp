@@ -1,0 +1,104 @@
+#pragma once
+
+#include <debye/kernels/nodal/nodes.hpp>
+
+namespace debye::detail {
+
+/// Convolves each cell along one Hermite axis with a function whose coefficients are t_j:
+///
+///     C_k ← Σ_j √binomial(k, j) t_j C_{k−j}.
+///
+/// With t the shifted Ψ_0, that is a shift. With t a Maxwellian, it is a diffusion too.
+template <class Real>
+class Convolution {
+ public:
+  explicit Convolution(const Lines& lines) : lines_(lines), binomials_(lines.length, {}) {
+    using Wide = std::conditional_t<std::is_floating_point_v<Real>, long double, Real>;
+    for (Index k = 0; k < lines.length; ++k) {
+      roots.push_back(square_root<Real>(integer<Real>(k)));
+      Wide root(1);
+      for (Index j = 0; j <= k; ++j) {
+        // Far past the range of a float, where no t_j that matters can be.
+        binomials_[k].push_back(
+            static_cast<Real>(sizeof(Real) == 4 && root > Wide(1e30) ? Wide(1e30) : root));
+        root *= square_root<Wide>(ratio<Wide>(k - j, j + 1));
+      }
+    }
+  }
+
+  Profile<Real> roots;  // √k
+
+  [[nodiscard]] Index scratch_size() const {
+    return lines_.length * (lines_.length + 1) * lanes<Real>;
+  }
+
+  /// For the cells of one register. `next()` returns t_1, t_2, …, and is called while they matter.
+  template <class B, class Next>
+  DEBYE_INLINE void apply(Real* rows, Real* scratch, Next next) const {
+    const Index top = lines_.length - 1;
+    const Real negligible = epsilon<Real>() / Real(4);
+    Index terms = 0;
+    // Every second term may be 0, and dual numbers need one more than their values.
+    for (Index quiet = 0; terms < top && quiet < 2;) {
+      const B term = next();
+      store<B>(scratch + terms++ * width<B>, term);
+      const Real size = PackTraits<B>::sum(PackTraits<B>::absolute(term)) * binomials_[top][terms];
+      quiet = size <= negligible ? quiet + 1 : 0;
+      if (quiet == 2 && !Dual<Real>) return convolve<B>(rows, scratch, terms - 2);
+    }
+    convolve<B>(rows, scratch, terms);
+  }
+
+ private:
+  static constexpr Index point = block_rows<Real>;
+  static constexpr Index together = vectorized<Real> ? 8 : 1;  // lines
+
+  template <class B>
+  DEBYE_NOINLINE void convolve(Real* rows, Real* scratch, Index terms) const {
+    if (terms == 0) return;
+    // The factors in the order of their use: from the last row up, the smallest term first.
+    Real* const table = scratch + lines_.length * width<B>;
+    Real* entry = table;
+    for (Index k = lines_.length - 1; k > 0; --k) {
+      for (Index j = std::min(k, terms); j > 0; --j, entry += width<B>) {
+        store<B>(entry, B(load<B>(scratch + (j - 1) * width<B>) * splat<B>(binomials_[k][j])));
+      }
+    }
+    // Adjacent lines are one row apart, or along axis 0 one line.
+    const bool along_first = lines_.stride == 1;
+    const Index run = along_first ? lines_.number : lines_.stride;
+    const Index gap = (along_first ? lines_.length : 1) * point;
+    for (Index i = 0; i < lines_.number; i += run) {
+      Real* line = rows + lines_.first(i) * point;
+      Index left = run;
+      for (; left >= together; left -= together, line += together * gap)
+        sweep<together, B>(line, gap, table, terms);
+      for (; left > 0; --left, line += gap) sweep<1, B>(line, gap, table, terms);
+    }
+  }
+
+  template <Index Number, class B>
+  DEBYE_INLINE void sweep(Real* line, Index gap, const Real* entry, Index terms) const {
+    const Index stride = lines_.stride * point;
+    for (Index k = lines_.length - 1; k > 0; --k) {
+      Real* const row = line + k * stride;
+      std::array<B, static_cast<std::size_t>(Number)> sums;
+      DEBYE_UNROLL
+      for (Index i = 0; i < Number; ++i) at(sums, i) = load<B>(row + i * gap);
+      for (const Real* from = row - std::min(k, terms) * stride; from != row;
+           from += stride, entry += width<B>) {
+        const B factor = load<B>(entry);
+        DEBYE_UNROLL
+        for (Index i = 0; i < Number; ++i)
+          at(sums, i) = mul_add<B>(factor, load<B>(from + i * gap), at(sums, i));
+      }
+      DEBYE_UNROLL
+      for (Index i = 0; i < Number; ++i) store<B>(row + i * gap, at(sums, i));
+    }
+  }
+
+  Lines lines_;
+  Profiles<Real> binomials_;  // their roots
+};
+
+}  // namespace debye::detail

@@ -1,0 +1,206 @@
+#pragma once
+
+#include <debye/engine/schedule.hpp>
+#include <debye/kernels/nodal/local_frame.hpp>
+#include <debye/kernels/tensor/convolution.hpp>
+#include <debye/kernels/tensor/gauss_hermite.hpp>
+#include <debye/kernels/tensor/rotation.hpp>
+
+namespace debye::detail {
+
+/// A nonlinear substep of one species on a product of Hermite axes: half of its collisions, the
+/// exact motion in E and B, the other half, and the filter. The motion is a rotation, which leaves
+/// the equilibrium alone, and then a shift along each axis.
+///
+/// The collisions are exact too. With κ = exp(−νt), they scale C_k by κ^k along each axis, and
+/// convolve it with the Maxwellian of velocity (1 − κ) w and excess variance (1 − κ²) e.
+template <class Real, class Sweep>
+class TensorPush {
+ public:
+  using Variables = HermiteVariables<Real>;
+
+  template <class Mesh, class Basis>
+  TensorPush(const Mesh& mesh, const Plasma<Real, Basis>& plasma,
+             const Species<Real, Basis>& species, Index substeps)
+      : rule_(species.basis.moment_rule()),
+        rows_(species.basis.rows()),
+        acceleration_(species.charge / species.mass),
+        density_(species.density),
+        frequency_(species.collision_frequency),
+        substeps_(substeps,
+                  {Gyration<Real>(rule_, gyrofrequency(plasma.magnetic_field)), Real(1), {}}),
+        impulses_(substeps_[0].gyration.turns() ? Basis::dimensions : Mesh::dimensions,
+                  mesh.cells()) {
+    Profiles<Real> factors(Basis::dimensions, {});
+    bool filtered = Dual<Real>;
+    for (Index a = 0; a < Basis::dimensions; ++a) {
+      const auto& axis = species.basis.axis(a);
+      convolutions_.emplace_back(Lines(rule_, a));
+      for (Index k = 0; k <= axis.degree(); ++k)
+        factors[a].push_back(filter_factor(axis.filter(), k, axis.degree()));
+      filtered = filtered || axis.filter().strength > Real(0);
+    }
+    powers_ = factors;
+    if (filtered) set_products(filter_, factors);
+    // A dual number that is 0 may still have a derivative.
+    for (Substep& substep : substeps_) {
+      if (Dual<Real> || frequency_ > Real(0)) set_products(substep.decay, powers_);
+    }
+  }
+
+  [[nodiscard]] Index scratch_size() const {
+    Index size = 0;
+    for (const auto& axis : convolutions_) size = std::max(size, axis.scratch_size());
+    return header + size;
+  }
+
+  [[nodiscard]] const Real& velocity(Index a) const { return rule_.axes[a].drift; }
+
+  void prepare(const typename Schedule<Real>::Entry& entry, const Real& time_step) {
+    Substep& substep = substeps_[entry.number];
+    substep.gyration.prepare(Real(entry.length * time_step));
+    if (substep.decay.empty()) return;
+    substep.kappa = exp(Real(-frequency_ * entry.collision_share * time_step / Real(2)));
+    for (Profile<Real>& axis : powers_) {
+      for (Index k = 0; k < count(axis); ++k) axis[k] = power(substep.kappa, k);
+    }
+    set_products(substep.decay, powers_);
+  }
+
+  /// The equilibrium is fixed.
+  template <class Modes>
+  static void renew(const Real* /*rows*/, const Modes& /*modes*/, Variables& /*variables*/,
+                    Renewal /*renewal*/) {}
+
+  void begin(const Profiles<Real>& field, const Profiles<Real>* missed,
+             const typename Schedule<Real>::Entry& entry, const Real& /*duration*/,
+             const Variables& /*variables*/) {
+    present_ = entry.number;
+    const Substep& substep = substeps_[present_];
+    impulses_.set(field, missed, [&](Index a, Index b) {
+      return Real(acceleration_ * substep.gyration.response(a, b) / rule_.axes[a].speed);
+    });
+    colliding_ = entry.length > Real(0) && !substep.decay.empty();
+    filtering_ = entry.filters && !filter_.empty();
+  }
+
+  template <class B = Batch<Real>>
+  void apply(Real* rows, Index first_cell, Real* scratch) const {
+    if (colliding_) collide<B>(rows, scratch);
+    substeps_[present_].gyration.apply(rows, scratch);
+    push_equilibrium(rows, first_cell);
+    for (Index a = 0; a < count(impulses_.whole); ++a) {
+      for (Index j = 0; j < point; j += width<B>) {
+        shift<B>(convolutions_[a], rows + j, load<B>(&impulses_.whole[a][first_cell + j]), scratch);
+      }
+    }
+    push_equilibrium(rows, first_cell);
+    if (colliding_) collide<B>(rows, scratch);
+    if (filtering_) scale(rows, filter_);
+  }
+
+ private:
+  static constexpr Index point = block_rows<Real>;
+  static constexpr Index header = 11 * point;  // of the scratch: the low rows, and a copy of row 0
+
+  struct Substep {
+    Gyration<Real> gyration;
+    Real kappa;
+    Profile<Real> decay;  // κ to the total degree of each row
+  };
+
+  [[nodiscard]] std::array<Real, 3> gyrofrequency(std::array<Real, 3> field) const {
+    for (Real& part : field) part *= acceleration_;
+    return field;
+  }
+
+  void set_products(Profile<Real>& products, const Profiles<Real>& factors) const {
+    products.resize(static_cast<std::size_t>(rows_), Real(0));
+    outer_product(
+        count(factors), [&](Index a) -> const Profile<Real>& { return factors[a]; },
+        products.data(), 1);
+  }
+
+  template <class V = Pack<Real>>
+  void scale(Real* rows, const Profile<Real>& factors) const {
+    const Column<V, Real> all{rows};
+    for (Index k = 0, end = rows_; k < end; ++k) all.set(k, product(splat<V>(factors[k]), all[k]));
+  }
+
+  void push_equilibrium(Real* rows, Index first_cell) const {
+    for (Index a = 0; impulses_.misses && a < count(impulses_.missed); ++a) {
+      add_row(rows + Lines(rule_, a).stride * point, density_, &impulses_.missed[a][first_cell], 1,
+              point);
+    }
+  }
+
+  /// The t_j of a step are what it makes of Ψ_0.
+  template <class B>
+  void shift(const Convolution<Real>& axis, Real* rows, const B& impulse, Real* scratch) const {
+    const B zero = splat<B>(Real(0));
+    if constexpr (Sweep::carried < 0) {
+      gaussian(axis, rows, impulse, zero, scratch);
+    } else {
+      std::array<B, static_cast<std::size_t>(Sweep::carried)> carry;
+      carry.fill(zero);
+      static_cast<void>(sweep_.next(std::span<B>(carry), zero, splat<B>(Real(1))));
+      axis.template apply<B>(rows, scratch, [&, k = Index{0}]() mutable {
+        return B(sweep_.next(std::span<B>(carry), B(impulse * splat<B>(axis.roots[++k])), zero));
+      });
+    }
+  }
+
+  /// √(j + 1) t_{j+1} = w t_j + √j e t_{j−1}
+  template <class B>
+  static void gaussian(const Convolution<Real>& axis, Real* rows, const B& w, const B& e,
+                       Real* scratch) {
+    B before = splat<B>(Real(0));
+    B last = splat<B>(Real(1));
+    axis.template apply<B>(rows, scratch, [&, j = Index{0}]() mutable {
+      const B next = (w * last + splat<B>(axis.roots[j]) * e * before) *
+                     splat<B>(Real(Real(1) / axis.roots[j + 1]));
+      ++j;
+      before = std::exchange(last, next);
+      return next;
+    });
+  }
+
+  template <class B>
+  void collide(Real* rows, Real* scratch) const {
+    const Substep& substep = substeps_[present_];
+    // Row 0 does not change, and must not take on the round-off of the mean density.
+    Real* const kept = scratch + header - point;
+    copy_row(rows, kept);
+    for (Index j = 0; j < point; ++j) rows[j] += density_;
+    sum_low_rows<Real>(rule_, rows, [&](Index m) { return scratch + m * point; });
+    find_local_frames(rule_, density_, scratch);
+    scale(rows, substep.decay);
+    const B drift = splat<B>(Real(Real(1) - substep.kappa));
+    const B spread = splat<B>(Real(Real(1) - substep.kappa * substep.kappa));
+    for (Index a = 0; a < count(convolutions_); ++a) {
+      for (Index j = 0; j < point; j += width<B>) {
+        gaussian<B>(convolutions_[a], rows + j, B(drift * load<B>(scratch + (1 + a) * point + j)),
+                    B(spread * load<B>(scratch + rule_.second(a, a) * point + j)),
+                    scratch + header);
+      }
+    }
+    copy_row<Real>(kept, rows);
+  }
+
+  MomentRule<Real> rule_;
+  Index rows_;
+  Real acceleration_;
+  Real density_;
+  Real frequency_;
+  Vector<Substep> substeps_;
+  Impulses<Real> impulses_;  // in thermal speeds
+  Vector<Convolution<Real>> convolutions_;
+  std::conditional_t<(Sweep::carried < 0), Index, Sweep> sweep_{};
+  Profile<Real> filter_;
+  Profiles<Real> powers_;
+  Index present_ = 0;
+  bool colliding_ = false;
+  bool filtering_ = false;
+};
+
+}  // namespace debye::detail

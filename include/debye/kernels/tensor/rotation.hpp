@@ -1,0 +1,208 @@
+#pragma once
+
+#include <debye/detail/simd/dense_matrix.hpp>
+#include <debye/kernels/nodal/impulses.hpp>
+#include <debye/kernels/nodal/nodes.hpp>
+
+namespace debye::detail {
+
+/// Turns f in the plane of two Hermite axes, as dv_a/dθ = v_b and dv_b/dθ = −v_a do:
+///
+///     dC_kl/dθ = √(k (l + 1)) C_{k−1,l+1} − √(l (k + 1)) C_{k+1,l−1}.
+///
+/// That mixes only modes of one total degree, by an orthogonal matrix. It is exact for the total
+/// degrees that both axes hold.
+template <class Real>
+class PlaneRotation {
+ public:
+  PlaneRotation(const MomentRule<Real>& rule, Index a, Index b)
+      : first_(rule, a), second_(rule, b) {
+    if (count(rule.axes) == 3) {
+      const Lines normal(rule, 3 - a - b);
+      layers_ = normal.length;
+      layer_stride_ = normal.stride;
+    }
+    for (Index d = 0; d < first_.length + second_.length - 1; ++d)
+      matrices_.emplace_back(size(d), size(d));
+    column_ = term_ = next_ = {first_.length + 2, Wide(0)};
+    couplings_ = column_;
+  }
+
+  void prepare(const Real& angle) {
+    for (Index d = 1; d < count(matrices_); ++d) {
+      const Index n = size(d);
+      const auto parts =
+          static_cast<Index>(std::abs(estimate(angle)) * static_cast<double>(d) / 2) + 1;
+      // Entry i + 1 is the mode k = lowest + i, and its coupling is to the one before.
+      for (Index i = 0; i <= n; ++i) {
+        const Index k = lowest(d) + i;
+        couplings_[i + 1] =
+            Wide(angle) / integer<Wide>(parts) * square_root<Wide>(integer<Wide>(k * (d - k + 1)));
+      }
+      for (Index c = 0; c < n; ++c) {
+        std::fill(column_.begin(), column_.end(), Wide(0));
+        column_[c + 1] = Wide(1);
+        for (Index part = 0; part < parts; ++part) exponentiate(n);
+        for (Index r = 0; r < n; ++r) matrices_[d](r, c) = static_cast<Real>(column_[r + 1]);
+      }
+    }
+  }
+
+  template <class V = Pack<Real>>
+  void apply(Real* rows, Real* scratch) const {
+    const Index stride = (first_.stride - second_.stride) * point;
+    for (Index layer = 0; layer < layers_; ++layer) {
+      for (Index d = 1; d + 1 < count(matrices_); ++d) {
+        const Index k = lowest(d);
+        const Column<V, Real> line{
+            rows + (layer * layer_stride_ + k * first_.stride + (d - k) * second_.stride) * point,
+            stride};
+        for (Index i = 0, n = size(d); i < n; ++i) store_complex(scratch + i * point, line[i]);
+        matrices_[d].multiply(scratch, point, line.first, stride);
+      }
+    }
+  }
+
+ private:
+  using Wide = std::conditional_t<std::is_same_v<Real, float>, double, Real>;
+  static constexpr Index point = block_rows<Real>;
+
+  [[nodiscard]] Index lowest(Index d) const { return std::max<Index>(0, d - second_.length + 1); }
+  [[nodiscard]] Index size(Index d) const { return std::min(d, first_.length - 1) - lowest(d) + 1; }
+
+  /// Taylor's series, for a generator of norm 2 at most.
+  void exponentiate(Index n) {
+    term_ = column_;
+    std::fill(next_.begin(), next_.end(), Wide(0));
+    const Wide negligible = epsilon<Wide>() / Wide(16);
+    Wide largest(1);
+    for (int order = 1; order < 4 || largest > negligible; ++order) {
+      largest = Wide(0);
+      for (Index i = 1; i <= n; ++i) {
+        next_[i] = (couplings_[i] * term_[i - 1] - couplings_[i + 1] * term_[i + 1]) / Wide(order);
+        column_[i] += next_[i];
+        largest = larger(largest, magnitude(next_[i]));
+      }
+      term_.swap(next_);
+    }
+  }
+
+  Lines first_;
+  Lines second_;
+  Index layers_ = 1;
+  Index layer_stride_ = 0;
+  Vector<DenseMatrix<Real>> matrices_;  // by total degree
+  Profile<Wide> couplings_;
+  Profile<Wide> column_;
+  Profile<Wide> term_;
+  Profile<Wide> next_;
+};
+
+/// The motion dv/dt = v × Ω + a over a substep, which is v ← M v + D a. M is one rotation in a
+/// plane if Ω lies along an axis, and three otherwise.
+template <class Real>
+class Gyration {
+ public:
+  /// `frequency` is Ω = qB/m.
+  Gyration(const MomentRule<Real>& rule, const std::array<Real, 3>& frequency)
+      : frequency_(frequency) {
+    Index used = 0;
+    Index possible = 0;
+    for (Index normal = 0; normal < 3; ++normal) {
+      const Index a = (normal + 1) % 3;
+      const Index b = (normal + 2) % 3;
+      const bool alike = std::max(a, b) < count(rule.axes) &&
+                         rule.axes[a].speed == rule.axes[b].speed &&
+                         rule.axes[a].drift == Real(0) && rule.axes[b].drift == Real(0);
+      possible += alike ? 1 : 0;
+      // A dual number that is 0 may still have a derivative.
+      if (at(frequency, normal) == Real(0) && !(Dual<Real> && alike)) continue;
+      normal_ = normal;
+      ++used;
+    }
+    if (used == 1) planes_.emplace_back(rule, (normal_ + 1) % 3, (normal_ + 2) % 3);
+    if (used < 2 || possible < 3) return;
+    for (const auto& [a, b] : order) planes_.emplace_back(rule, a, b);
+  }
+
+  [[nodiscard]] bool turns() const { return !planes_.empty(); }
+  /// D
+  [[nodiscard]] const Real& response(Index a, Index b) const { return at(at(response_, a), b); }
+
+  void prepare(const Real& duration) {
+    Matrix3<Real> map = integrate(duration);
+    if (count(planes_) == 1) {
+      const auto& row = at(map, (normal_ + 1) % 3);
+      planes_[0].prepare(angle_of(at(row, (normal_ + 1) % 3), at(row, (normal_ + 2) % 3)));
+      return;
+    }
+    // Givens rotations take M to 1, so their inverses make it up.
+    for (Index i = 0; i < count(planes_); ++i) {
+      const auto [a, b] = at(order, i);
+      const Real angle = angle_of(at(at(map, a), a), at(at(map, b), a));
+      for (Index c = 0; c < 3; ++c) {
+        const Real upper = at(at(map, a), c);
+        at(at(map, a), c) = cos(angle) * upper + sin(angle) * at(at(map, b), c);
+        at(at(map, b), c) = Real(cos(angle) * at(at(map, b), c) - sin(angle) * upper);
+      }
+      planes_[i].prepare(Real(-angle));
+    }
+  }
+
+  void apply(Real* rows, Real* scratch) const {
+    for (Index i = count(planes_); i-- > 0;) planes_[i].apply(rows, scratch);
+  }
+
+ private:
+  static constexpr std::array<std::array<Index, 2>, 3> order{{{0, 1}, {0, 2}, {1, 2}}};
+
+  /// Newton's method, since a scalar need not have atan2.
+  static Real angle_of(const Real& x, const Real& y) {
+    constexpr Index unit = Index{1} << 20;
+    if (std::hypot(estimate(x), estimate(y)) < estimate(epsilon<Real>())) return Real(0);
+    Real angle = ratio<Real>(std::llround(std::atan2(estimate(y), estimate(x)) * unit), unit);
+    for (double digits = 12; digits < 3 * log_precision<Real>(); digits *= 3) {
+      angle += Real((y * cos(angle) - x * sin(angle)) / (x * cos(angle) + y * sin(angle)));
+    }
+    return angle;
+  }
+
+  /// scale·p·q, plus `sum`
+  static Matrix3<Real> multiply_add(Matrix3<Real> sum, const Real& scale, const Matrix3<Real>& p,
+                                    const Matrix3<Real>& q) {
+    for (std::size_t i = 0; i < 27; ++i)
+      sum[i / 9][i % 3] += scale * p[i / 9][i / 3 % 3] * q[i / 3 % 3][i % 3];
+    return sum;
+  }
+
+  /// Sets D and returns M, from Taylor's series over a short time that is then doubled.
+  Matrix3<Real> integrate(Real time) {
+    const Real o(0);
+    const auto& [x, y, z] = frequency_;
+    const Matrix3<Real> none{{{o, o, o}, {o, o, o}, {o, o, o}}};
+    const Matrix3<Real> unit{{{Real(1), o, o}, {o, Real(1), o}, {o, o, Real(1)}}};
+    const Matrix3<Real> generator{{{o, z, Real(-y)}, {Real(-z), o, x}, {y, Real(-x), o}}};
+    int doublings = 0;
+    for (; Real(magnitude(time) * (magnitude(x) + magnitude(y) + magnitude(z))) > Real(1);
+         ++doublings)
+      time /= Real(2);
+    Matrix3<Real> series = unit;
+    for (int n = static_cast<int>(log_precision<Real>() / 2) + 6; n > 1; --n) {
+      series = multiply_add(unit, Real(time / Real(n)), generator, series);
+    }
+    response_ = multiply_add(none, time, unit, series);
+    Matrix3<Real> map = multiply_add(unit, Real(1), generator, response_);
+    for (; doublings > 0; --doublings) {
+      response_ = multiply_add(response_, Real(1), map, response_);
+      map = multiply_add(none, Real(1), map, map);
+    }
+    return map;
+  }
+
+  std::array<Real, 3> frequency_;
+  Index normal_ = 0;
+  Vector<PlaneRotation<Real>> planes_;
+  Matrix3<Real> response_;
+};
+
+}  // namespace debye::detail

@@ -1,0 +1,113 @@
+#pragma once
+
+// What a solver refuses.
+
+#include <string>
+#include <vector>
+
+#include <debye/detail/checks.hpp>
+#include <debye/space/mesh.hpp>
+#include <debye/state.hpp>
+#include <debye/velocity/species.hpp>
+
+namespace debye::detail {
+
+/// A rotation mixes the modes of two axes, which must therefore be alike.
+template <class Real, class Basis>
+void require_rotation(const Basis& basis, const std::array<Real, 3>& field) {
+  for (Index normal = 0; normal < 3; ++normal) {
+    const std::string name = "magnetic_field[" + text(normal) + "]";
+    require_finite(name, at(field, normal));
+    if (at(field, normal) == Real(0)) continue;
+    const Index a = (normal + 1) % 3;
+    const Index b = (normal + 2) % 3;
+    if (std::max(a, b) >= Basis::dimensions) {
+      refuse(name, at(field, normal),
+             "0: the basis has no velocity axis " + text(std::max(a, b)) + " to rotate in");
+    }
+    if constexpr (OnGrid<Basis>) {
+      refuse(name, at(field, normal), "0 on a VelocityGrid: only Hermite axes can rotate");
+    } else {
+      const auto& first = axis_of(basis, a);
+      const auto& second = axis_of(basis, b);
+      if (first.temperature() != second.temperature() || first.drift() != Real(0) ||
+          second.drift() != Real(0)) {
+        refuse(name + " turns the velocity axes " + text(a) + " and " + text(b) +
+               ", whose bases must have one temperature and no drift");
+      }
+    }
+  }
+}
+
+/// The plasma of these inputs, if a solver can take them.
+template <class Mesh, class Real, class Basis, class Parameters>
+Plasma<Real, Basis> checked_plasma(const Mesh& mesh,
+                                   const std::vector<Species<Real, Basis>>& species,
+                                   const Parameters& parameters) {
+  require_not_negative("debye_length", parameters.debye_length);
+  if (!is_finite(Real(parameters.debye_length * parameters.debye_length))) {
+    refuse("debye_length", parameters.debye_length, "small enough to be squared");
+  }
+  require_positive("time_step", parameters.time_step);
+  require_range("the number of species", count(species), 1, 1024);
+  for (const auto& one : species) {
+    validate(one);
+    require_rotation(one.basis, parameters.magnetic_field);
+  }
+  Plasma<Real, Basis> plasma{{species.begin(), species.end()},
+                             parameters.debye_length,
+                             static_cast<bool>(parameters.external_field),
+                             parameters.magnetic_field};
+  const double unknowns =
+      static_cast<double>(ranks_of(mesh).total(mesh.cells())) * static_cast<double>(plasma.rows());
+  const Index limit = Product<Mesh> ? max_product_unknowns : max_unknowns;
+  if (unknowns > static_cast<double>(limit)) {
+    refuse(Product<Mesh>   ? "cells × rows"
+           : OnGrid<Basis> ? "cells × points"
+                           : "cells × (degree + 1)",
+           unknowns, "at most " + text(limit));
+  }
+  return plasma;
+}
+
+/// Refuses a state or an observation that has another shape than the solver's.
+template <class Solver, class Now>
+void require_shape(const Solver& solver, const Now& now) {
+  const auto require_equal = [](const char* name, Index found, Index wanted) {
+    if (found != wanted) {
+      refuse(std::string("the state's ") + name, found, "the solver's, " + text(wanted));
+    }
+  };
+  require_equal("number of cells", now.cells(), solver.mesh().cells());
+  require_equal("number of species", now.species_count(), solver.species_count());
+  if constexpr (requires { now.species(0).rows(); }) {
+    using Basis = typename Solver::basis_type;
+    static_assert(std::same_as<typename Now::content_type, typename Basis::content_type>,
+                  "a state on a VelocityGrid and one on a HermiteBasis need a solver each");
+    require_equal("number of axes", count(Access::field(now)), Solver::mesh_type::dimensions);
+    constexpr Index degree = std::same_as<Basis, HermiteBasis<typename Basis::real_type>> ? 1 : 0;
+    for (Index s = 0; s < now.species_count(); ++s) {
+      require_equal(degree == 1 ? "degree" : "number of rows", now.species(s).rows() - degree,
+                    solver.basis(s).rows() - degree);
+    }
+  }
+}
+
+/// Refuses a state with a value that is not finite.
+template <class State>
+void require_finite_state(const State& state) {
+  constexpr bool points = std::same_as<typename State::content_type, PointValues>;
+  for (Index s = 0; s < state.species_count(); ++s) {
+    const auto rows = strided(state.species(s));
+    for (Index k = 0, end = state.species(s).rows(); k < end; ++k) {
+      for (Index j = 0, cells = state.cells(); j < cells; ++j) {
+        if (is_finite(rows(k, j))) continue;
+        refuse(std::string("the state's ") + (points ? "value(" : "perturbation(") + text(k) +
+                   ", " + text(j) + ") of species " + text(s),
+               rows(k, j), "finite");
+      }
+    }
+  }
+}
+
+}  // namespace debye::detail

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <concepts>
+#include <type_traits>
+
+#include <debye/detail/checks.hpp>
+#include <debye/velocity/moments.hpp>
+
+namespace debye {
+
+/// A start for `project` that needs no quadrature: the Maxwellian with the density n(x), the mean
+/// velocity u(x) and the temperature T(x), whose variance is T/m.
+///
+///     solver.project(debye::LocalMaxwellian(n, u, T));
+template <class Density, class Velocity, class Temperature>
+struct LocalMaxwellian {
+  LocalMaxwellian(Density n, Velocity u, Temperature t)
+      : density(std::move(n)), velocity(std::move(u)), temperature(std::move(t)) {}
+
+  Density density;
+  Velocity velocity;
+  Temperature temperature;
+};
+
+namespace detail {
+
+template <class T>
+inline constexpr bool is_local_maxwellian = false;
+template <class... Parts>
+inline constexpr bool is_local_maxwellian<LocalMaxwellian<Parts...>> = true;
+
+template <class T>
+concept ClosedForm = is_local_maxwellian<std::remove_cvref_t<T>>;
+
+/// What `project` takes for a species.
+template <class T, class Position, class Velocity>
+concept Start = ClosedForm<T> || std::invocable<T, const Position&, const Velocity&>;
+
+/// A local Maxwellian at one place.
+template <class Basis, class Real = typename Basis::real_type>
+struct Maxwellian {
+  template <class Start, class Position>
+  Maxwellian(Start& start, const Position& x, const Real& mass)
+      : density(static_cast<Real>(start.density(x))),
+        velocity(start.velocity(x)),
+        variance(static_cast<Real>(start.temperature(x)) / mass) {
+    const auto name = [&](const char* part) {
+      return std::string("the LocalMaxwellian's ") + part + " at x = " + rounded_text(x);
+    };
+    if (!is_finite(density) || density < Real(0)) require_not_negative(name("density"), density);
+    if (!is_finite(variance) || variance <= Real(0)) {
+      require_positive(name("temperature"), Real(variance * mass));
+    }
+    for (Index a = 0; a < Basis::dimensions; ++a) {
+      if (!is_finite(drift(a))) refuse(name("velocity"), drift(a), "finite");
+    }
+  }
+
+  [[nodiscard]] const Real& drift(Index a) const { return component<Real>(velocity, a); }
+
+  Real density;
+  typename Basis::point_type velocity;
+  Real variance;
+};
+
+}  // namespace detail
+}  // namespace debye

@@ -1,0 +1,172 @@
+#pragma once
+
+// The moments of f up to the second, in one form for every basis.
+//
+// With u = (v − drift)/speed on each axis, the *low rows* are the integrals of f times 1, u_a,
+// u_a u_b and (u_a² − 1)/√2. They are the first Hermite coefficients, and sums of a grid's rows.
+
+#include <array>
+#include <concepts>
+
+#include <debye/detail/scalar.hpp>
+#include <debye/types.hpp>
+
+namespace debye {
+namespace detail {
+
+template <class Real>
+struct AxisRule {
+  Index extent;  // the axis's number of rows
+  Real drift;
+  Real speed;
+  Profiles<Real> weights;  // of its first rows, in the integrals of 1, u and (u² − 1)/√2
+};
+
+/// How the low rows follow from the rows of a basis.
+template <class Real>
+struct MomentRule {
+  bool whole;  // whether the rows hold the equilibrium too
+  Vector<AxisRule<Real>> axes;
+
+  [[nodiscard]] Index size() const { return second(0, count(axes)); }
+  /// The low row of u_a u_b.
+  [[nodiscard]] Index second(Index a, Index b) const {
+    return 1 + count(axes) + (a <= b ? b * (b + 1) / 2 + a : a * (a + 1) / 2 + b);
+  }
+
+  /// The power of u along `axis` in the low row m.
+  [[nodiscard]] Index order(Index m, Index axis) const {
+    if (m == 1 + axis) return 1;
+    for (Index b = 0; b < count(axes); ++b) {
+      if (m == second(axis, b)) return b == axis ? 2 : 1;
+    }
+    return 0;
+  }
+
+  /// Calls `use(first, factors)` for each line of rows along axis 0 that has weight. `factors[m]`
+  /// is what the other axes give it in the low row m.
+  template <class Use>
+  void for_each_line(const Use& use) const {
+    const auto reach = [&](Index a) { return a < count(axes) ? count(axes[a].weights[0]) : 1; };
+    std::array<std::array<Index, 10>, 3> orders{};
+    for (Index a = 1; a < count(axes); ++a) {
+      for (Index m = 0; m < size(); ++m) at(at(orders, a), m) = order(m, a);
+    }
+    std::array<Real, 10> factors;
+    for (Index k2 = 0; k2 < reach(2); ++k2) {
+      for (Index k1 = 0; k1 < reach(1); ++k1) {
+        for (Index m = 0; m < size(); ++m) {
+          Real& factor = at(factors, m) = Real(1);
+          if (count(axes) > 1) factor = axes[1].weights[at(orders[1], m)][k1];
+          if (count(axes) > 2) factor *= axes[2].weights[at(orders[2], m)][k2];
+        }
+        use(axes[0].extent * (k1 + (k2 > 0 ? k2 * axes[1].extent : 0)), factors);
+      }
+    }
+  }
+};
+
+/// Writes the products of one entry of `factor(a)` for each axis, the first axis fastest.
+template <class Real, class Factor>
+void outer_product(Index axes, const Factor& factor, Real* to, Index stride) {
+  const Index second = axes > 1 ? count(factor(1)) : 1;
+  const Index third = axes > 2 ? count(factor(2)) : 1;
+  for (Index line = 0; line < second * third; ++line) {
+    Real scale = axes > 1 ? factor(1)[line % second] : Real(1);
+    if (axes > 2) scale *= factor(2)[line / second];
+    for (const Real& value : factor(0)) {
+      *to = scale * value;
+      to += stride;
+    }
+  }
+}
+
+/// One species at the cells.
+template <class Real>
+struct Moments {
+  template <class Species>
+  Moments(const Species& species, Index cells)
+      : rule(species.basis.moment_rule()),
+        charge(species.charge),
+        mass(species.mass),
+        mean_density(species.density),
+        rows(zero_profiles<Real>(rule.size(), cells)) {}
+
+  MomentRule<Real> rule;
+  Real charge;
+  Real mass;
+  Real mean_density;
+  Profiles<Real> rows;
+  Real root_two = square_root<Real>(Real(2));
+
+  [[nodiscard]] Index axes() const { return count(rule.axes); }
+  [[nodiscard]] Index cells() const { return count(rows[0]); }
+  [[nodiscard]] const Real& drift(Index a) const { return rule.axes[a].drift; }
+  [[nodiscard]] const Real& speed(Index a) const { return rule.axes[a].speed; }
+
+  /// ∫ f dv
+  [[nodiscard]] Real density(Index j) const {
+    return rule.whole ? rows[0][j] : Real(mean_density + rows[0][j]);
+  }
+  /// The density less its mean.
+  [[nodiscard]] Real excess(Index j) const {
+    return rule.whole ? Real(rows[0][j] - mean_density) : rows[0][j];
+  }
+  /// ∫ (v − drift)_a f dv
+  [[nodiscard]] Real first(Index a, Index j) const { return Real(speed(a) * rows[1 + a][j]); }
+  /// ∫ (v − drift)_a (v − drift)_b f dv, if the density is n.
+  [[nodiscard]] Real second(Index a, Index b, Index j, const Real& n) const {
+    const Real& row = rows[rule.second(a, b)][j];
+    return Real(speed(a) * speed(b) * (a == b ? Real(n + root_two * row) : row));
+  }
+  /// ∫ v_a f dv
+  [[nodiscard]] Real flux(Index a, Index j) const {
+    return Real(first(a, j) + drift(a) * density(j));
+  }
+  /// ∫ v_a v_b f dv, if the density is n. With `excess` for n, it lacks only a constant.
+  [[nodiscard]] Real stress(Index a, Index b, Index j, const Real& n) const {
+    return Real(second(a, b, j, n) + drift(a) * (first(b, j) + drift(b) * n) +
+                drift(b) * first(a, j));
+  }
+};
+
+}  // namespace detail
+
+/// What a `Solver` asks of its basis, beside the kernels of its flows. `content_type` says whether
+/// a state holds coefficients or values, and `moment_rule()` how its moments follow from them.
+template <class T>
+concept BasisPolicy = requires(const T& basis) {
+  typename T::point_type;
+  typename T::content_type;
+  { T::dimensions } -> std::convertible_to<Index>;
+  { basis.rows() } -> std::convertible_to<Index>;
+  { basis.moment_rule() } -> std::same_as<detail::MomentRule<typename T::real_type>>;
+};
+
+namespace detail {
+
+template <class Basis>
+concept OnGrid = std::same_as<typename Basis::content_type, PointValues>;
+
+/// Axis a of a product, or a basis of one axis itself.
+template <class Basis>
+const auto& axis_of(const Basis& basis, [[maybe_unused]] Index a) {
+  if constexpr (requires { basis.axis(a); }) {
+    return basis.axis(a);
+  } else {
+    return basis;
+  }
+}
+
+/// Component a of an array, or a scalar itself.
+template <class Real, class Point>
+auto& component(Point& point, [[maybe_unused]] Index a) {
+  if constexpr (std::same_as<std::remove_const_t<Point>, Real>) {
+    return point;
+  } else {
+    return at(point, a);
+  }
+}
+
+}  // namespace detail
+}  // namespace debye

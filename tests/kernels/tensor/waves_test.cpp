@@ -1,0 +1,100 @@
+#include "../../support/product_cases.hpp"
+#include "../../support/support.hpp"
+
+namespace test {
+namespace {
+
+/// The field's part along sin(phase(x)), every `every` steps.
+template <class Solver, class State, class Phase>
+std::vector<double> signal_of(Solver& solver, State state, Index steps, Index every,
+                              const Phase& phase) {
+  std::vector<double> signal;
+  solver.advance(state, steps, [&](const auto& now) {
+    if (now.steps() % every != 0) return;
+    double& sum = signal.emplace_back();
+    for (Index j = 0; j < now.cells(); ++j)
+      sum += now.field(0)[j] * std::sin(phase(solver.mesh().center(j)));
+  });
+  return signal;
+}
+
+template <class Point, class Velocity = Point, class Phase>
+auto seeded_wave(const Phase& phase) {
+  return debye::LocalMaxwellian([=](const Point& x) { return 1 + 1e-6 * std::cos(phase(x)); },
+                                [](const Point&) { return Velocity{}; },
+                                [](const Point&) { return 1.0; });
+}
+
+void check_root(std::complex<double> found, const std::string& name) {
+  const std::complex<double> root = reference("waves.csv", name).front().root();
+  CHECK(relative_error(found.real(), root.real()) < 0.01);
+  CHECK(relative_error(found.imag(), root.imag()) < 0.01);
+}
+
+TEST_CASE("oblique waves have Landau's damping, in two dimensions and in three") {
+  const SpectralMesh line = wave_mesh(0.5, 3);
+  const auto phase = [](const auto& x) { return std::accumulate(x.begin(), x.end(), 0.0) / 2; };
+  PlaneSolver plane(Plane(line, line), plane_basis(60), {1, 0.05});
+  auto signal = signal_of(plane, plane.project(seeded_wave<Pair>(phase)), 200, 5, phase);
+  check_root(standing_frequency({signal.begin() + 20, signal.end()}, 0.25), "landau_2d");
+
+  const Basis axis({40});
+  debye::Solver cube(debye::TensorMesh(line, line, line), debye::TensorBasis(axis, axis, axis),
+                     {1, 0.05});
+  signal = signal_of(cube, cube.project(seeded_wave<Triple>(phase)), 160, 5, phase);
+  check_root(standing_frequency({signal.begin() + 20, signal.end()}, 0.25), "landau_3d");
+}
+
+TEST_CASE("Bernstein's waves have their frequencies") {
+  for (const Record& record : reference("waves.csv", "bernstein")) {
+    CAPTURE(record.line);
+    const double k = record.number("wavenumber");
+    const auto phase = [=](const Single& x) { return k * x[0]; };
+    debye::Solver solver(
+        debye::TensorMesh(wave_mesh(k, 3)), plane_basis(32),
+        {.time_step = 0.1, .magnetic_field = {0, 0, record.number("magnetic_field")}});
+    const auto signal =
+        signal_of(solver, solver.project(seeded_wave<Single, Pair>(phase)), 4000, 4, phase);
+    // The highest peak of the windowed spectrum within 8 % of the root.
+    std::pair<double, double> peak;
+    for (int i = -80; i <= 80; ++i) {
+      const double frequency = record.number("frequency") * (1 + i / 1000.0);
+      std::complex<double> sum;
+      for (std::size_t n = 0; n < signal.size(); ++n) {
+        const auto time = 0.4 * static_cast<double>(n);
+        sum +=
+            signal[n] * std::pow(std::sin(pi * time / 400), 2) * std::polar(1.0, frequency * time);
+      }
+      peak = std::max(peak, {std::abs(sum), frequency});
+    }
+    CHECK(relative_error(peak.second, record.number("frequency")) < 0.01);
+  }
+}
+
+TEST_CASE("a ring has the instability of Dory, Guest and Harris") {
+  for (const Record& record : reference("waves.csv", "ring")) {
+    CAPTURE(record.line);
+    const double k = record.number("wavenumber");
+    debye::Solver solver(
+        debye::TensorMesh(wave_mesh(k, 3)), plane_basis(32, 1.0 / 6),
+        {.time_step = 0.25, .magnetic_field = {0, 0, record.number("magnetic_field")}});
+    const auto state = solver.project({.normalize = true}, [&](const Single& x, const Pair& v) {
+      const double square = 3 * (v[0] * v[0] + v[1] * v[1]);
+      return (1 + 1e-10 * std::pow(v[0], 4) * std::cos(k * x[0])) * std::pow(square, 6) *
+             std::exp(-square);
+    });
+    const auto signal =
+        signal_of(solver, state, 3200, 40, [&](const Single& x) { return k * x[0] + 0.4; });
+    const double rate = record.number("growth_rate");
+    if (record.number("frequency") == 0) {
+      CHECK(relative_error(std::log(signal[59] / signal[49]) / 100, rate) < 0.01);
+    } else {
+      const auto root = standing_frequency({signal.begin() + 55, signal.end()}, 10);
+      CHECK(relative_error(root.real(), record.number("frequency")) < 0.01);
+      CHECK(relative_error(root.imag(), rate) < 0.01);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace test
