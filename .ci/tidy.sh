@@ -30,19 +30,20 @@ together() {
   for file in "${@:2}"; do echo "#include \"$root/$file\""; done >"$groups/$1.cpp"
 }
 
-mapfile -t tests < <(sources 'tests/*.cpp' ':!tests/package' ':!tests/released' ':!tests/toolchain/mixed.cpp')
+mapfile -t tests < <(sources 'tests/*.cpp' ':!tests/package' ':!tests/released' \
+  ':!tests/mpi' ':!tests/toolchain/mixed.cpp')
 mapfile -t drivers < <(sources 'examples/driver/*.cpp')
 mapfile -t mains < <(sources 'examples/*.cpp' 'benchmarks/*.cpp' ':!examples/driver')
 together tests "${tests[@]}"
 together driver "${drivers[@]}"
 programs programs "${mains[@]}" tests/toolchain/mixed.cpp tests/package/misfits.cpp \
-  tests/released/*.cpp
+  tests/released/*.cpp tests/mpi/*.cpp
 
-read -ra libraries < <(pkg-config --cflags eigen3 hdf5 | sed 's/-I/-isystem /g')
+read -ra libraries < <(pkg-config --cflags eigen3 hdf5 ompi-c | sed 's/-I/-isystem /g')
 printf '%s\0' "$groups"/*.cpp | xargs -0 -P "$(cores)" -I '{}' \
   clang-tidy --quiet --config-file=.clang-tidy --header-filter='/(debye|tests|examples|benchmarks)/' \
   --checks='clang-diagnostic-*,-bugprone-suspicious-include' '{}' -- \
   -std=c++20 -fopenmp -Iinclude "${libraries[@]}" -Wall -Wextra -Wpedantic -Wconversion -Wshadow \
-  -DDOCTEST_CONFIG_SUPER_FAST_ASSERTS -DDEBYE_TEST_DATA='""' -DDEBYE_INSTRUCTION_SET='""' \
+  -DOMPI_SKIP_MPICXX -DDEBYE_DRIVER_MPI -DDOCTEST_CONFIG_SUPER_FAST_ASSERTS -DDEBYE_TEST_DATA='""' -DDEBYE_INSTRUCTION_SET='""' \
   2> >(grep -v 'warnings generated' >&2)
 echo "clang-tidy is silent."

@@ -5,6 +5,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 core_packages=(g++ cmake ninja-build libeigen3-dev libxsimd-dev)
 # shellcheck disable=SC2034  # used by the scripts that source this one
 driver_packages=("${core_packages[@]}" libhdf5-dev libcli11-dev python3-matplotlib)
+# shellcheck disable=SC2034
+mpi_packages=(libopenmpi-dev openmpi-bin)
 
 # Installs those of the Debian packages that are missing. Elsewhere, it only names them.
 need_packages() {
@@ -53,6 +55,12 @@ build() {
     echo "Building ${*:-everything} in build/$preset" >&2
     quietly cmake --build "$root/build/$preset" --parallel "$(cores)" --target "${@:-all}"
   fi
+}
+
+# on_ranks N COMMAND...: runs it under Open MPI on this machine alone, over shared memory.
+on_ranks() {
+  mpirun --allow-run-as-root --oversubscribe --bind-to none --mca btl self,vader \
+    --mca orte_execute_quiet 1 -n "$@"
 }
 
 # Prints a Python that has the module. The first on the PATH may not see the system's packages.

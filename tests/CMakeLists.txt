@@ -52,7 +52,7 @@ add_executable(scalar_tests
 target_link_libraries(scalar_tests PRIVATE test_main Boost::headers)
 add_test(NAME scalars COMMAND scalar_tests)
 
-add_executable(io_tests io/atomic_file_test.cpp io/hdf5_test.cpp)
+add_executable(io_tests io/atomic_file_test.cpp io/edited_test.cpp io/hdf5_test.cpp io/netcdf_test.cpp)
 set_target_properties(io_tests PROPERTIES UNITY_BUILD ON)
 target_link_libraries(io_tests PRIVATE test_main debye::hdf5 Boost::headers)
 add_test(NAME io COMMAND io_tests)
@@ -69,6 +69,14 @@ function(add_script_test name script)
     set_tests_properties(${name} PROPERTIES LABELS toolchain)
   endif()
 endfunction()
+
+if(DEBYE_MPI)
+  add_executable(mpi_tests mpi/ranks_test.cpp)
+  target_link_libraries(mpi_tests PRIVATE doctest::doctest debye_development debye::hdf5 debye::mpi)
+  target_compile_definitions(mpi_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS DEBYE_TEST_DATA="")
+  target_compile_options(mpi_tests PRIVATE -O1)
+  add_script_test(mpi mpi/run.sh $<TARGET_FILE:mpi_tests>)
+endif()
 
 foreach(way find_package add_subdirectory FetchContent pkg-config bare)
   add_script_test(package.${way} package/consume.sh ${way})

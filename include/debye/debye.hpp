@@ -1,6 +1,6 @@
 #pragma once
 
-// The whole library, except the HDF5 component in <debye/io/hdf5.hpp>.
+// The whole library, except files (<debye/io/hdf5.hpp>, <debye/io/netcdf.hpp>) and <debye/mpi.hpp>.
 
 #include <debye/diagnostics/diagnose.hpp>
 #include <debye/diagnostics/fields.hpp>

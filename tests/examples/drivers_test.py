@@ -138,7 +138,7 @@ class Drivers(unittest.TestCase):
         self.call("smooth --final-time 0.6 --time-step 0.1 --checkpoint a.h5")
         last = table(self.folder / "output/smooth/series.csv")[-1]
         with h5py.File(self.folder / "a.h5") as file:
-            self.assertEqual(file.attrs["format_version"], 1)
+            self.assertEqual(file.attrs["format_version"], 2)
             self.assertEqual(file.attrs["time"], float(last["time"]))
             norm = (0.2 * (file["field"][:] ** 2).sum()) ** 0.5
             self.assertAlmostEqual(norm, float(last["field_norm"]), delta=1e-16)

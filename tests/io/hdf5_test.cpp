@@ -1,18 +1,15 @@
 #include <boost/multiprecision/cpp_bin_float.hpp>
 
 #include <debye/io/hdf5.hpp>
+#include <numeric>
 
+#include "../support/product_cases.hpp"
 #include "../support/random_problem.hpp"
 #include "../support/scratch_folder.hpp"
 #include "../support/support.hpp"
 
 namespace test {
 namespace {
-
-template <class Action>
-void check_file_refused(const std::string& words, const Action& action) {
-  check_mentions(message_of<debye::FileError>([&] { static_cast<void>(action()); }), words);
-}
 
 template <class Mesh>
 void check_restart(RandomProblem& problem, const Mesh& mesh) {
@@ -35,6 +32,45 @@ TEST_CASE("a restart has the bits of the run that went on") {
     RandomProblem problem(seed);
     check_restart(problem, problem.uniform_mesh());
     check_restart(problem, StretchedMesh(problem.edges));
+  }
+}
+
+template <class Solver, class State>
+void check_driven_restart(Solver solver, State state) {
+  const ScratchFolder folder;
+  solver.advance_to(state, 0.13);
+  debye::save(folder / "run.h5", solver, state);
+  auto restart = debye::restore<Solver>(folder / "run.h5", solver.parameters().external_field);
+  CHECK(restart.solver.parameters().guard == solver.parameters().guard);
+  solver.advance(state, 4);
+  restart.solver.advance(restart.state, 4);
+  CHECK(identical(restart.state, state));
+  check_file_refused("but the solver is 1D1V on a HermiteBasis", [&] {
+    return debye::load(folder / "run.h5", debye::Solver(paper_mesh(8), Basis({4}), {1, 1}));
+  });
+}
+
+TEST_CASE("grids, products, the filter in space and B restart to the same bits") {
+  const GridSolver grid(
+      SpectralMesh({-10, 10, 12, {5, 4}}),
+      {{Grid({-8, 9, 40, 3}), -1, 1, 1, 0.5}, {Grid({-9, 8, 33}), 1, 4}},
+      {0, 0.05, [](double t, double x) { return 0.01 * std::sin(pi * x / 10 - t); }, false});
+  check_driven_restart(grid, grid.project(smooth, smooth));
+  const Plane mesh(SpectralMesh({0, 2 * pi, 9, {4, 6}}), wave_mesh(1, 10));
+  const PlaneSolver product = vortex_solver(
+      mesh, 5, 2, {.debye_length = 0, .time_step = 0.05, .magnetic_field = {0, 0, 1.5}});
+  check_driven_restart(product, vortex_state(product, 0.1));
+}
+
+TEST_CASE("tables of many pieces come back whole, from any layout") {
+  for (const auto& [cells, degree] : {std::pair{300007, 2}, {701, 500}}) {
+    const ScratchFolder folder;
+    const debye::Solver solver(paper_mesh(cells), Basis({degree}), {1, 1});
+    std::vector<double> array(std::size_t(cells * (degree + 1)));
+    std::iota(array.begin(), array.end(), 0);
+    const auto state = solver.wrap(array.data(), {.mode_stride = 1, .cell_stride = degree + 1});
+    debye::save(folder / "run.h5", solver, state);
+    CHECK(identical(debye::load(folder / "run.h5", solver), state));
   }
 }
 
@@ -111,9 +147,9 @@ TEST_CASE("a file that does not fit is refused by name") {
   {
     const debye::detail::hdf5::Handle file(H5Fopen(path.c_str(), H5F_ACC_RDWR, H5P_DEFAULT));
     H5Adelete(file, "format_version");
-    debye::detail::hdf5::write_attribute<std::int64_t>(file, "format_version", 2);
+    debye::detail::hdf5::write_attribute<std::int64_t>(file, "format_version", 3);
   }
-  check_file_refused("format_version 2", load_for(paper_mesh(8), {same}));
+  check_file_refused("format_version 3", load_for(paper_mesh(8), {same}));
 }
 
 TEST_CASE("a truncated or damaged file is refused") {
@@ -153,6 +189,14 @@ TEST_CASE("a series numbers its snapshots on from those that are there") {
   }
   CHECK(debye::load(folder / "a %s; b/snapshot_000000.h5", solver).time() == 0);
   CHECK(debye::load(folder / "a %s; b/snapshot_000002.h5", solver).time() == 2);
+  debye::SnapshotSeries first(folder / "both");
+  debye::SnapshotSeries second(folder / "both");
+  for (int n = 0; n < 4; ++n) {
+    state.set_time(n);
+    CHECK((n % 3 == 0 ? first : second).append(solver, state) ==
+          folder / ("both/snapshot_00000" + std::to_string(n) + ".h5"));
+  }
+  CHECK(debye::load(folder / "both/snapshot_000000.h5", solver).time() == 0);
   check_file_refused("as a folder",
                      [&] { return debye::SnapshotSeries(folder / "a %s; b/snapshot_000000.h5"); });
 }

@@ -7,6 +7,10 @@
 #include <stdexcept>
 #include <string>
 
+#include <debye/io/file_error.hpp>
+
+#include "checks.hpp"
+
 namespace test {
 
 /// A new folder that is removed with all that it holds.
@@ -40,6 +44,11 @@ inline std::string read_bytes(const std::filesystem::path& path) {
 
 inline void write_bytes(const std::filesystem::path& path, const std::string& bytes) {
   std::ofstream(path, std::ios::binary) << bytes;
+}
+
+template <class Action>
+void check_file_refused(const std::string& words, const Action& action) {
+  check_mentions(message_of<debye::FileError>([&] { static_cast<void>(action()); }), words);
 }
 
 }  // namespace test

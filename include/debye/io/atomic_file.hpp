@@ -1,65 +1,127 @@
 #pragma once
 
-#include <fcntl.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
-#include <cerrno>
+#include <cstdio>
 #include <filesystem>
-#include <span>
 #include <string>
-#include <system_error>
 
-#include <debye/io/file_error.hpp>
+#include <debye/io/file.hpp>
 
 namespace debye::detail {
 
-/// Writes a new file beside `path`, waits for the disk, and renames it. Whenever that stops, `path`
-/// is the old file or the new one, whole.
-inline void replace_file(const std::filesystem::path& path, std::span<const char> bytes) {
-  std::error_code ignored;
-  const std::filesystem::path target =
-      std::filesystem::is_symlink(path, ignored) ? weakly_canonical(path, ignored) : path;
-  std::filesystem::path partial;
-  int file = -1;
-  const auto require = [&](bool done) {
-    if (done) return;
-    const std::string cause = std::generic_category().message(errno);
-    if (file >= 0) ::close(file);
-    if (!partial.empty()) ::unlink(partial.c_str());
-    throw FileError(path, "cannot be written: " + cause);
-  };
+/// A new file beside `path`, which takes its place once it is on the disk. Whenever that stops,
+/// `path` is the old file or the new one, whole.
+class Replacement {
+ public:
+  explicit Replacement(const std::filesystem::path& path)
+      : target_(followed(path)), file_(create(path)) {}
+  ~Replacement() {
+    if (!partial_.empty()) ::unlink(partial_.c_str());
+  }
+  Replacement(const Replacement&) = delete;
+  Replacement& operator=(const Replacement&) = delete;
 
-  struct stat old {};
-  const bool exists = ::stat(target.c_str(), &old) == 0;
-  if (exists && !S_ISREG(old.st_mode)) {
-    throw FileError(path, "cannot be written: it is not a regular file");
-  }
-  for (int attempt = 0; file < 0; ++attempt) {
-    const std::string name = target.string() + ".partial" + std::to_string(attempt);
-    file = ::open(name.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    require(file >= 0 || errno == EEXIST);
-    if (file >= 0) partial = name;
-  }
-  if (exists) ::fchmod(file, old.st_mode & 0777U);  // Not every file system has modes.
-  while (!bytes.empty()) {
-    const ssize_t written = ::write(file, bytes.data(), bytes.size());
-    require(written >= 0 || errno == EINTR);
-    if (written > 0) bytes = bytes.subspan(static_cast<std::size_t>(written));
-  }
-  require(::fsync(file) == 0);
-  const int closed = ::close(file);
-  file = -1;
-  require(closed == 0);
-  require(::rename(partial.c_str(), target.c_str()) == 0);
+  [[nodiscard]] const File& file() const { return file_; }
 
-  // The rename itself lasts through a power cut only once the folder is on the disk.
-  const int folder =
-      ::open(target.has_parent_path() ? target.parent_path().c_str() : ".", O_RDONLY | O_CLOEXEC);
-  if (folder >= 0) {
-    ::fsync(folder);
-    ::close(folder);
+  void commit() {
+    inherit();
+    file_.sync();
+    file_.close();
+    file_.require(::rename(partial_.c_str(), target_.c_str()) == 0);
+    partial_.clear();
+    sync_folder();
   }
-}
+
+  /// Gives the file the first of the names `next()` that is free, even against other processes.
+  template <class Next>
+  std::filesystem::path commit_as_new(const Next& next) {
+    file_.sync();
+    file_.close();
+    for (;;) {
+      std::filesystem::path name = next();
+      if (claim(name)) {
+        sync_folder();
+        return name;
+      }
+      file_.require(errno == EEXIST);
+    }
+  }
+
+ private:
+  /// The end of a chain of symbolic links, which need not exist.
+  static std::filesystem::path followed(const std::filesystem::path& path) {
+    std::filesystem::path end = path;
+    for (int links = 0; links < 40; ++links) {
+      std::error_code not_a_link;
+      const std::filesystem::path next = std::filesystem::read_symlink(end, not_a_link);
+      if (not_a_link) return end;
+      end = end.parent_path() / next;
+    }
+    throw FileError(path, "cannot be written: its symbolic links form a loop");
+  }
+
+  File create(std::filesystem::path path) {
+    const auto refuse = [&](const std::string& cause) {
+      throw FileError(path, "cannot be written: " + cause);
+    };
+    if (!target_.has_filename()) refuse("it names no file");
+    exists_ = ::stat(target_.c_str(), &old_) == 0;
+    if (!exists_ && errno != ENOENT) refuse(std::generic_category().message(errno));
+    if (exists_ && !S_ISREG(old_.st_mode)) refuse("it is not a regular file");
+    // A rename asks only the folder, and the superuser may write anything.
+    if (exists_ && ((old_.st_mode & 0222U) == 0 ||
+                    ::faccessat(AT_FDCWD, target_.c_str(), W_OK, AT_EACCESS) != 0)) {
+      refuse("it is read-only");
+    }
+    const std::string stem = target_.parent_path() / target_.filename().string().substr(0, 230);
+    for (int attempt = 0;; ++attempt) {
+      std::string name = stem + ".partial" + std::to_string(attempt);
+      const int descriptor =
+          ::open(name.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, exists_ ? 0600 : 0666);
+      if (descriptor < 0 && errno == EEXIST) continue;
+      if (descriptor >= 0) partial_ = std::move(name);
+      return {descriptor, std::move(path), true};
+    }
+  }
+
+  /// Takes the old file's owner, group and mode, as far as this user and file system can.
+  void inherit() const {
+    if (!exists_) return;
+    const auto impossible = [] {
+      return errno == EPERM || errno == EINVAL || errno == ENOTSUP || errno == ENOSYS;
+    };
+    const int descriptor = file_.descriptor();
+    file_.require(::fchown(descriptor, old_.st_uid, old_.st_gid) == 0 ||
+                  ::fchown(descriptor, static_cast<uid_t>(-1), old_.st_gid) == 0 || impossible());
+    file_.require(::fchmod(descriptor, old_.st_mode & 0777U) == 0 || impossible());
+  }
+
+  bool claim(const std::filesystem::path& name) {
+    if (::link(partial_.c_str(), name.c_str()) == 0) return true;
+    if (errno == EEXIST) return false;
+    // Without hard links, an empty file holds the name for a moment.
+    const int holder = ::open(name.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (holder < 0) return false;
+    file_.require(::close(holder) == 0 && ::rename(partial_.c_str(), name.c_str()) == 0);
+    partial_.clear();
+    return true;
+  }
+
+  /// A new name lasts through a power cut only once the folder is on the disk.
+  void sync_folder() const {
+    std::filesystem::path name = file_.name();
+    const int descriptor = ::open(folder_.c_str(), O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0 && errno == EACCES) return;  // a folder that may be written but not listed
+    File folder(descriptor, std::move(name), true);
+    folder.require(::fsync(descriptor) == 0 || errno == EINVAL || errno == ENOTSUP);
+    folder.close();
+  }
+
+  std::filesystem::path target_;
+  std::filesystem::path folder_ = target_.has_parent_path() ? target_.parent_path() : ".";
+  std::string partial_;
+  struct stat old_ {};
+  bool exists_ = false;
+  File file_;
+};
 
 }  // namespace debye::detail

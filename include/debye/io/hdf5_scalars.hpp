@@ -3,12 +3,12 @@
 // How scalars are stored: the built-in ones as they are, and any other as decimal text.
 
 #include <algorithm>
-#include <cstddef>
 #include <cstdint>
 #include <cstring>
 #include <limits>
 #include <locale>
 #include <sstream>
+#include <string>
 #include <vector>
 
 #include <debye/detail/scalar.hpp>
@@ -24,6 +24,11 @@ inline Handle text_type(std::size_t size) {
 }
 
 template <class Number>
+inline constexpr std::size_t stored_size =
+    std::is_arithmetic_v<Number> ? sizeof(Number)
+                                 : std::size_t(std::numeric_limits<Number>::max_digits10) + 32;
+
+template <class Number>
 Handle type_of() {
   if constexpr (std::is_same_v<Number, float>) {
     return Handle(H5Tcopy(H5T_NATIVE_FLOAT));
@@ -31,68 +36,99 @@ Handle type_of() {
     return Handle(H5Tcopy(H5T_NATIVE_DOUBLE));
   } else if constexpr (std::is_same_v<Number, long double>) {
     return Handle(H5Tcopy(H5T_NATIVE_LDOUBLE));
-  } else if constexpr (std::is_same_v<Number, std::int64_t>) {
+  } else if constexpr (std::is_integral_v<Number>) {
+    static_assert(sizeof(Number) == 8);
     return Handle(H5Tcopy(H5T_NATIVE_INT64));
   } else {
-    return text_type(std::numeric_limits<Number>::max_digits10 + 32);
+    return text_type(stored_size<Number>);
   }
 }
 
-/// The binary digits of a scalar's significand.
-template <class Real>
-constexpr std::int64_t binary_digits() {
-  static_assert(!Dual<Real>, "a file cannot hold dual numbers: their derivatives would be lost");
-  using Limits = std::numeric_limits<Real>;
-  return Limits::radix == 2 ? Limits::digits : std::int64_t{Limits::digits} * 3322 / 1000;
-}
-
-/// The bytes of `value(0)` to `value(size − 1)`, as `type_of<Number>`.
-template <class Number, class Value>
-std::vector<std::byte> encode(Index size, const Value& value) {
-  const std::size_t each = H5Tget_size(type_of<Number>());
-  std::vector<std::byte> bytes(static_cast<std::size_t>(size) * each);
-  std::byte* to = bytes.data();
-  for (Index i = 0; i < size; ++i, to += each) {
-    const Number number = value(i);
-    if constexpr (std::is_arithmetic_v<Number>) {
-      // The x87 format has ten bytes, and padding that holds anything.
-      std::memcpy(to, &number, std::numeric_limits<Number>::digits == 64 ? 10 : each);
-    } else {
-      std::ostringstream stream;
-      stream.imbue(std::locale::classic());
-      stream.precision(std::numeric_limits<Number>::max_digits10);
-      stream << std::scientific << number;
-      const std::string digits = stream.str();
-      std::memcpy(to, digits.data(), std::min(digits.size(), each));
-    }
-  }
-  return bytes;
-}
-
-/// The numbers in `bytes`, which hold values of the file's `type`.
+/// The bytes of `size` values as `type_of<Number>`. They are put in `room` if they are not the
+/// values' own.
 template <class Number>
-Vector<Number> decode(std::vector<std::byte> bytes, hid_t type) {
-  const std::size_t each = H5Tget_size(type);
-  const std::size_t size = bytes.size() / each;
-  Vector<Number> numbers(static_cast<Index>(size), Number(0));
-  if (H5Tget_class(type) == H5T_STRING) {
-    for (std::size_t i = 0; i < size; ++i) {
-      const auto* const first = reinterpret_cast<const char*>(bytes.data()) + i * each;
-      std::istringstream stream(std::string(first, std::find(first, first + each, '\0')));
-      stream.imbue(std::locale::classic());
-      if (!(stream >> numbers[i])) throw Fault("is damaged: it has text where a number belongs");
+const void* encode(const Number* values, Index size, std::vector<char>& room) {
+  if constexpr (std::is_arithmetic_v<Number> && std::numeric_limits<Number>::digits != 64) {
+    return values;
+  } else {
+    constexpr std::size_t each = stored_size<Number>;
+    room.assign(static_cast<std::size_t>(size) * each, 0);
+    char* to = room.data();
+    for (Index i = 0; i < size; ++i, to += each) {
+      if constexpr (std::is_arithmetic_v<Number>) {
+        std::memcpy(to, values + i,
+                    10);  // The rest of the x87 format is padding that holds anything.
+      } else {
+        std::ostringstream stream;
+        stream.exceptions(std::ios::badbit | std::ios::failbit);
+        stream.imbue(std::locale::classic());
+        stream.precision(std::numeric_limits<Number>::max_digits10);
+        stream << std::scientific << values[i];
+        const std::string digits = stream.str();
+        std::memcpy(to, digits.data(), std::min(digits.size(), each));
+      }
     }
-    return numbers;
+    return room.data();
   }
-  using Native = std::conditional_t<std::is_arithmetic_v<Number>, Number, long double>;
-  bytes.resize(size * std::max(each, sizeof(Native)));
-  checked(H5Tconvert(type, type_of<Native>(), size, bytes.data(), nullptr, H5P_DEFAULT));
-  for (std::size_t i = 0; i < size; ++i) {
-    Native native{};
-    std::memcpy(&native, bytes.data() + i * sizeof(Native), sizeof(Native));
-    numbers[i] = Number(native);
+}
+
+/// The number that all of `words` spell.
+template <class Number>
+Number parse(const std::string& words, const std::string& name) {
+  std::istringstream stream(words);
+  stream.imbue(std::locale::classic());
+  Number number(0);
+  char rest = 0;
+  bool whole = words.find_first_not_of("0123456789+-.eE ") == std::string::npos;
+  try {
+    whole = whole && stream >> number && !(stream >> rest);
+  } catch (const std::runtime_error&) {
+    whole = false;
   }
-  return numbers;
+  if (!whole)
+    throw Fault("has a bad value: " + name + " is \"" + words.substr(0, 80) +
+                "\", which is not a number");
+  return number;
+}
+
+// In the next two, `read(memory_type, buffer)` reads `size` values that have `type` in the file.
+
+template <class Read>
+std::vector<std::string> decode_text(hid_t type, Index size, const Read& read) {
+  std::vector<std::string> texts;
+  if (checked(H5Tis_variable_str(type)) > 0) {
+    struct Pointers : std::vector<char*> {
+      ~Pointers() { std::for_each(begin(), end(), H5free_memory); }
+    } pointers;
+    pointers.resize(static_cast<std::size_t>(size));
+    checked(read(type, pointers.data()));
+    for (const char* const words : pointers) texts.emplace_back(words == nullptr ? "" : words);
+    return texts;
+  }
+  const std::size_t each = H5Tget_size(type);
+  std::string bytes(static_cast<std::size_t>(size) * each, '\0');
+  checked(read(type, bytes.data()));
+  for (auto first = bytes.begin(); first != bytes.end(); first += Index(each)) {
+    texts.emplace_back(first, std::find(first, first + Index(each), '\0'));
+  }
+  return texts;
+}
+
+template <class Number, class Read>
+void decode(hid_t type, Index size, const Read& read, const std::string& name, Number* to) {
+  const H5T_class_t kind = checked(H5Tget_class(type));
+  if (kind == H5T_STRING) {
+    for (const std::string& words : decode_text(type, size, read))
+      *to++ = parse<Number>(words, name);
+  } else if (kind != H5T_FLOAT && kind != H5T_INTEGER && kind != H5T_ENUM) {
+    throw Fault("has a bad value: " + name + " is not a number");
+  } else if constexpr (std::is_arithmetic_v<Number>) {
+    checked(read(type_of<Number>(), to));
+  } else {
+    Vector<long double> values(size, 0);
+    checked(read(type_of<long double>(), values.data()));
+    for (const long double value : values) *to++ = Number(value);
+  }
 }
 
 }  // namespace debye::detail::hdf5

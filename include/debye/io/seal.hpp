@@ -6,74 +6,87 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdint>
-#include <filesystem>
-#include <fstream>
-#include <span>
+#include <map>
+#include <string>
 #include <string_view>
-#include <vector>
 
-#include <debye/io/file_error.hpp>
+#include <debye/io/crc32.hpp>
+#include <debye/io/file.hpp>
 
 namespace debye::detail::hdf5 {
 
-/// The CRC-32 of zlib.
-inline std::uint32_t crc32(std::span<const char> bytes) {
-  static constexpr auto table = [] {
-    std::array<std::uint32_t, 256> entries{};
-    for (std::uint32_t i = 0; i < entries.size(); ++i) {
-      std::uint32_t value = i;
-      for (int bit = 0; bit < 8; ++bit) value = (value >> 1U) ^ ((value & 1U) * 0xEDB88320U);
-      entries[i] = value;
+inline void append_range(Crc32& crc, const File& file, Index from, Index to) {
+  Vector<char> bytes(std::min(to - from, Index{1} << 18), 0);
+  for (; from < to; from += count(bytes)) {
+    const Index size = std::min(count(bytes), to - from);
+    if (file.read(from, bytes.data(), size) != size) throw FileError(file.name(), "is truncated");
+    crc.append(bytes.data(), size);
+  }
+}
+
+/// Sums the large writes as they pass, so that only the small ones are read again.
+class Sealer {
+ public:
+  void note(Index offset, const void* bytes, Index size) {
+    auto known = parts_.lower_bound(offset + size);
+    while (known != parts_.begin() && std::prev(known)->second.end > offset)
+      known = parts_.erase(std::prev(known));
+    if (size < 65536) return;
+    Crc32 crc;
+    crc.append(bytes, size);
+    parts_[offset] = {offset + size, crc};
+  }
+
+  void seal(const File& file, Index length) const {
+    file.resize(length);
+    Crc32 crc;
+    Index done = 0;
+    for (const auto& [offset, part] : parts_) {
+      if (part.end > length) break;
+      append_range(crc, file, done, offset);
+      crc.append(part.crc, part.end - offset);
+      done = part.end;
     }
-    return entries;
-  }();
-  std::uint32_t crc = ~0U;
-  for (const char byte : bytes) {
-    crc = table[(crc ^ static_cast<unsigned char>(byte)) & 0xFFU] ^ (crc >> 8U);
+    append_range(crc, file, done, length);
+    std::array<unsigned char, 4> bytes{};
+    for (unsigned i = 0; i < 4; ++i) bytes[i] = static_cast<unsigned char>(crc.value() >> 8 * i);
+    file.write(length, bytes.data(), 4);
   }
-  return ~crc;
-}
 
-inline std::vector<char> sealed(std::vector<char> image) {
-  const std::uint32_t crc = crc32(image);
-  for (unsigned shift = 0; shift < 32; shift += 8) image.push_back(static_cast<char>(crc >> shift));
-  return image;
-}
+ private:
+  struct Part {
+    Index end;
+    Crc32 crc;
+  };
+  std::map<Index, Part> parts_;
+};
 
-inline std::uint64_t little_endian(std::span<const char> bytes) {
+inline std::uint64_t little_endian(std::string_view bytes) {
   std::uint64_t value = 0;
-  for (std::size_t i = bytes.size(); i-- > 0;) {
+  for (std::size_t i = bytes.size(); i-- > 0;)
     value = value << 8U | static_cast<unsigned char>(bytes[i]);
-  }
   return value;
 }
 
-/// A file that another HDF5 program has rewritten has no seal, and passes.
-inline void check_seal(const std::filesystem::path& path) {
-  std::error_code error;
-  const std::uintmax_t size = std::filesystem::file_size(path, error);
-  std::ifstream file(path, std::ios::binary);
-  if (error || !file) {
-    throw FileError(path, "cannot be read: " + (error ? error.message() : "it does not open"));
-  }
-  // A superblock of version 3 has the file's length in its bytes 28 to 35.
-  constexpr std::string_view signature = "\x89HDF\r\n\x1a\n\x03";
-  std::vector<char> bytes(36);
-  if (!file.read(bytes.data(), 36) ||
-      !std::equal(signature.begin(), signature.end(), bytes.begin())) {
+/// A file that another HDF5 program has rewritten, or has open for writing, has no seal and passes.
+inline void check_seal(const File& file) {
+  // A superblock of version 3 marks a writer in its byte 11, and has the length from byte 28 on.
+  std::string bytes(36, '\0');
+  if (file.read(0, bytes.data(), 36) < 36 || !bytes.starts_with("\x89HDF\r\n\x1a\n\x03") ||
+      bytes[11] != 0)
     return;
-  }
-  const std::uint64_t length = little_endian(std::span(bytes).subspan(28));
+  const std::uint64_t length = little_endian(bytes.substr(28));
+  const auto size = static_cast<std::uint64_t>(file.size());
   if (size == length) return;
   if (size != length + 4 || length < 36) {
-    throw FileError(path, "is truncated or damaged: it has " + std::to_string(size) +
-                              " bytes, where its header says " + std::to_string(length + 4));
+    throw FileError(file.name(), "is truncated or damaged: it has " + std::to_string(size) +
+                                     " bytes, where its header says " + std::to_string(length + 4));
   }
-  bytes.resize(size);
-  file.read(bytes.data() + 36, static_cast<std::streamsize>(size - 36));
-  if (crc32(std::span(bytes).first(length)) != little_endian(std::span(bytes).last(4))) {
-    throw FileError(path, "is damaged: it does not match its checksum");
+  Crc32 crc;
+  append_range(crc, file, 0, Index(length));
+  if (file.read(Index(length), bytes.data(), 4) != 4 ||
+      crc.value() != little_endian(bytes.substr(0, 4))) {
+    throw FileError(file.name(), "is damaged: it does not match its checksum");
   }
 }
 

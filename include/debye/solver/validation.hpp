@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <debye/detail/checks.hpp>
+#include <debye/detail/simd/rows.hpp>
 #include <debye/space/mesh.hpp>
 #include <debye/state.hpp>
 #include <debye/velocity/species.hpp>
@@ -100,7 +101,9 @@ void require_finite_state(const State& state) {
   for (Index s = 0; s < state.species_count(); ++s) {
     const auto rows = strided(state.species(s));
     for (Index k = 0, end = state.species(s).rows(); k < end; ++k) {
-      for (Index j = 0, cells = state.cells(); j < cells; ++j) {
+      const Index cells = state.cells();
+      for (Index j = rows.column_stride == 1 ? first_not_finite(&rows(k, 0), cells) : 0; j < cells;
+           ++j) {
         if (is_finite(rows(k, j))) continue;
         refuse(std::string("the state's ") + (points ? "value(" : "perturbation(") + text(k) +
                    ", " + text(j) + ") of species " + text(s),

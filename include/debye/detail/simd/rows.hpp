@@ -28,6 +28,18 @@ Real dot_product(const Real* a, const Real* b, Index size) {
   return sum;
 }
 
+/// The place of the first value that is not finite, or `size`.
+template <class Real>
+Index first_not_finite(const Real* values, Index size) {
+  constexpr Index run = 128 * lanes<Real>;
+  Index i = 0;
+  if constexpr (vectorized<Real>) {
+    while (i + run <= size && is_finite(absolute_sum(values + i, run))) i += run;
+  }
+  while (i < size && is_finite(values[i])) ++i;
+  return i;
+}
+
 /// Adds Σ max(−u, 0) and Σ |u| to `sums`, where `value(j, zero)` is u from j on, in the type of
 /// `zero`.
 template <class Real, class Value, class B = Batch<Real>>

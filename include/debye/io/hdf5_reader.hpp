@@ -1,0 +1,159 @@
+#pragma once
+
+// Reads every version of the layout, and checks each value.
+
+#include <string>
+
+#include <debye/io/fit.hpp>
+#include <debye/io/hdf5_writer.hpp>
+
+namespace debye::detail::hdf5 {
+
+template <class Real>
+struct Header : Description<Real> {
+  Clock<Real> clock;
+};
+
+/// Calls `visit(use)` with a function that reads the attributes of a group.
+template <class Visit>
+void read_group(hid_t root, const std::string& name, const Visit& visit) {
+  require_memory();
+  const Handle group(H5Gopen2(root, name.c_str(), H5P_DEFAULT));
+  visit([&]<class Value>(const char* attribute, Value& value) {
+    value = read_attribute<Value>(group, attribute);
+  });
+}
+
+template <class Real>
+Clock<Real> read_clock(hid_t root) {
+  const auto finite = [&](const char* name) {
+    auto value = read_attribute<Real>(root, name);
+    require_finite(name, value);
+    return value;
+  };
+  const auto counter = [&](const char* name) {
+    const auto value = read_attribute<Index>(root, name);
+    if (value < 0) refuse(name, value, "at least 0");
+    return value;
+  };
+  static_cast<void>(finite("time"));
+  Clock<Real> clock{finite("clock_origin"), finite("clock_tick"), counter("clock_ticks"),
+                    counter("steps")};
+  require_not_negative("clock_tick", clock.tick);
+  require_finite("the clock's time", clock.time());
+  return clock;
+}
+
+template <class Real>
+auto read_line(hid_t root, const std::string& name, Index version) {
+  typename Description<Real>::Line line;
+  read_group(root, name, [&](const auto& use) { line.visit(version, use); });
+  require_range("cells", line.cells, 3, max_cells);
+  validate(line.filter);
+  line.edges = {line.cells + 1, Real(0)};
+  Table<Real>(root, name + "/edges", 1, line.cells + 1, false)
+      .read({0, 1, 0, line.cells + 1}, line.edges.data());
+  return line;
+}
+
+template <class Real>
+Header<Real> read_header(hid_t root) {
+  static_assert(!Dual<Real>, "a file cannot hold dual numbers: their derivatives would be lost");
+  if (checked(H5Aexists(root, "format")) == 0 ||
+      read_attribute<std::string>(root, "format") != "debye") {
+    throw Fault("is not a debye file");
+  }
+  const auto version = read_attribute<Index>(root, "format_version");
+  if (version < 1 || version > format_version) {
+    throw Fault("has format_version " + text(version) +
+                ", but this release of debye reads the versions 1 to " + text(format_version));
+  }
+  const auto digits = read_attribute<Index>(root, "digits");
+  if (digits > binary_digits<Real>()) {
+    throw Fault("holds scalars of " + text(digits) +
+                " binary digits, and would lose digits in a scalar of " +
+                text(binary_digits<Real>()));
+  }
+  Header<Real> all;
+  read_group(root, "/", [&](const auto& use) { all.visit(version, use); });
+  require_range("digits", all.digits, 8, binary_digits<Real>());
+  require_not_negative("debye_length", all.debye_length);
+  require_positive("time_step", all.time_step);
+  require_range("driven", all.driven, 0, 1);
+  require_range("guard", all.guard, 0, 1);
+  require_range("product", all.product, 0, 1);
+  require_range("species_count", all.species_count, 1, 1024);
+  require_range("velocity_axes", all.velocity_axes, 1, 1 + 2 * all.product);
+  require_range("space_axes", all.space_axes, 1, all.velocity_axes);
+  for (const Real& part : all.magnetic_field) require_finite("magnetic_field", part);
+  all.clock = read_clock<Real>(root);
+
+  const auto axis_name = [&](const std::string& owner, Index a) {
+    return all.product != 0 ? owner + "/" + text(a) : owner;
+  };
+  for (Index a = 0; a < all.space_axes; ++a)
+    all.lines.push_back(read_line<Real>(root, axis_name("mesh", a), version));
+  for (Index s = 0; s < all.species_count; ++s) {
+    const std::string name = "species/" + text(s);
+    auto& one = all.species.emplace_back();
+    read_group(root, name, [&](const auto& use) { one.visit(use); });
+    validate(Species<Real, int>{0, one.charge, one.mass, one.density, one.collision_frequency});
+    for (Index a = 0; a < all.velocity_axes; ++a) {
+      auto& axis = one.axes.emplace_back();
+      read_group(root, axis_name(name, a),
+                 [&](const auto& use) { axis.visit(all.on_grid(), use); });
+      // Their constructors check them.
+      all.on_grid() ? void(VelocityGrid<Real>(axis.grid)) : void(HermiteBasis<Real>(axis.hermite));
+    }
+  }
+  return all;
+}
+
+/// Each rank reads its own cells.
+template <class Solver, class Real>
+auto read_state(const std::filesystem::path& path, hid_t root, const Header<Real>& header,
+                const Solver& solver) {
+  require_fit<Real>(path, header, describe(solver));
+  auto state = solver.make_state();
+  const auto& mesh = solver.mesh();
+  const Index cells = mesh.cells();
+  const Index all = ranks_of(mesh).total(cells);
+  Piece mine{0, 0, 0, cells};
+  if constexpr (Product<typename Solver::mesh_type>) mine.column = mesh.first_cell();
+
+  Profile<Real> field(header.space_axes * cells, Real(0));
+  require_memory();
+  Table<Real>(root, "field", header.space_axes, all, false).read(mine, field.data());
+  for (Index a = 0; a < header.space_axes; ++a)
+    std::copy_n(&field[a * cells], cells, Access::field(state)[a].begin());
+  for (Index s = 0; s < solver.species_count(); ++s) {
+    Table<Real>(root, "species/" + text(s) + "/" + rows_name(header.on_grid()),
+                solver.basis(s).rows(), all, false)
+        .read(mine, state.species(s).data());
+  }
+  Access::clock(state) = header.clock;
+  return state;
+}
+
+/// Returns `read(root)`. Whatever is wrong with the file becomes a `FileError`.
+template <class Read>
+auto with_file(const std::filesystem::path& path, const Ranks& ranks, const Read& read) {
+  const File file = ranks.together([&] {
+    File opened = File::open(path, false);
+    if (ranks.rank() == 0) check_seal(opened);
+    return opened;
+  });
+  return ranks.together([&] {
+    std::optional<Session> session;
+    try {
+      return read(session.emplace(file, false).root());
+    } catch (const Fault& fault) {
+      if (session) session->check();
+      throw FileError(path, fault.what());
+    } catch (const std::invalid_argument& invalid) {
+      throw FileError(path, std::string("has a bad value: ") + invalid.what());
+    }
+  });
+}
+
+}  // namespace debye::detail::hdf5

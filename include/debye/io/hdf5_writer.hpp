@@ -1,0 +1,128 @@
+#pragma once
+
+// Writes the layout that docs/files.md describes.
+
+#include <optional>
+#include <string>
+
+#include <debye/io/description.hpp>
+#include <debye/io/hdf5_driver.hpp>
+#include <debye/io/hdf5_objects.hpp>
+
+namespace debye::detail::hdf5 {
+
+inline constexpr Index format_version = 2;
+
+inline const char* rows_name(bool on_grid) { return on_grid ? "values" : "perturbation"; }
+
+/// Rank 0 has the file. The others take part in `write_table` only.
+template <class Real>
+class Writer {
+  static_assert(!Dual<Real>, "a file cannot hold dual numbers: their derivatives would be lost");
+
+ public:
+  explicit Writer(const File* file) {
+    if (file != nullptr) session_.emplace(*file, true);
+  }
+
+  void write_header(Description<Real> all, const Clock<Real>& clock) {
+    if (!session_) return;
+    const hid_t root = session_->root();
+    const auto attributes = [](hid_t owner) {
+      return [owner](const char* name, const auto& value) { write_attribute(owner, name, value); };
+    };
+    const auto in_group = [&](const std::string& name, bool create, const auto& fill) {
+      require_memory();
+      Handle group =
+          create ? make_group(root, name) : Handle(H5Gopen2(root, name.c_str(), H5P_DEFAULT));
+      fill(attributes(group));
+      group.close();
+    };
+    const auto set = attributes(root);
+    set("format", std::string("debye"));
+    set("format_version", format_version);
+    all.visit(format_version, set);
+    set("time", clock.time());
+    set("steps", clock.steps);
+    set("clock_origin", clock.origin);
+    set("clock_tick", clock.tick);
+    set("clock_ticks", clock.ticks);
+
+    const bool product = all.product != 0;
+    const auto axis_name = [&](const std::string& owner, Index a) {
+      return product ? owner + "/" + text(a) : owner;
+    };
+    for (const char* name : {"mesh", "species"}) make_group(root, name).close();
+    for (Index a = 0; a < all.space_axes; ++a) {
+      auto& line = all.lines[a];
+      const std::string name = axis_name("mesh", a);
+      in_group(name, product, [&](const auto& use) { line.visit(format_version, use); });
+      write_table(name + "/edges", {}, 1, line.cells + 1, {line.edges.data(), 0, 1});
+      write_table(name + "/centers", {}, 1, line.cells, {line.centers.data(), 0, 1});
+    }
+    for (Index s = 0; s < all.species_count; ++s) {
+      const std::string name = "species/" + text(s);
+      in_group(name, true, [&](const auto& use) { all.species[s].visit(use); });
+      for (Index a = 0; a < all.velocity_axes; ++a) {
+        in_group(axis_name(name, a), product,
+                 [&](const auto& use) { all.species[s].axes[a].visit(all.on_grid(), use); });
+      }
+    }
+  }
+
+  /// Each of the `ranks` gives its own columns.
+  void write_table(const std::string& name, const Ranks& ranks, Index rows, Index columns,
+                   Strided<const Real> mine) {
+    Collector<Real> collector(ranks, columns);
+    const Piece whole{0, rows, 0, collector.columns()};
+    std::optional<Table<Real>> table;
+    require_memory();
+    if (session_) table.emplace(session_->root(), name, rows, whole.columns, true);
+    for_each_piece(whole, first_piece(whole, stored_size<Real>), [&](const Piece& piece) {
+      const Real* const values = collector.collect(piece, mine);
+      if (!table) return;
+      table->write(piece, values);
+      session_->check();
+    });
+    if (table) table->close();
+  }
+
+  void finish() {
+    if (session_) session_->seal();
+  }
+
+  /// Throws the cause of a fault of HDF5, if the disk or the memory is that.
+  void check() const {
+    if (session_) session_->check();
+  }
+
+ private:
+  std::optional<Session> session_;
+};
+
+template <class Solver, class State, class Real = typename Solver::real_type>
+void write_file(const std::filesystem::path& path, const File* file, const Solver& solver,
+                const State& state) {
+  const Ranks ranks = ranks_of(solver.mesh());
+  Profile<Real> field;
+  for (const Profile<Real>& axis : Access::field(state))
+    field.insert(field.end(), axis.begin(), axis.end());
+  std::optional<Writer<Real>> writer;
+  try {
+    writer.emplace(file);
+    writer->write_header(describe(solver), Access::clock(state));
+    writer->write_table("field", ranks, Solver::mesh_type::dimensions, state.cells(),
+                        {field.data(), state.cells(), 1});
+    for (Index s = 0; s < solver.species_count(); ++s) {
+      writer->write_table(
+          "species/" + text(s) + "/" + rows_name(OnGrid<typename Solver::basis_type>), ranks,
+          solver.basis(s).rows(), state.cells(), strided(state.species(s)));
+    }
+    writer->finish();
+  } catch (const Fault& fault) {
+    if (writer) writer->check();
+    throw FileError(path, std::string("cannot be written, since its new copy ") + fault.what());
+  }
+}
+
+}  // namespace debye::detail::hdf5

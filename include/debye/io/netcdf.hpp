@@ -1,0 +1,168 @@
+#pragma once
+
+// Fields and moments over time, for xarray and ParaView. It needs no library.
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include <debye/io/atomic_file.hpp>
+#include <debye/io/file_error.hpp>
+#include <debye/io/netcdf_records.hpp>
+#include <debye/io/pieces.hpp>
+
+namespace debye {
+
+/// One netCDF file, to which each `append` adds the fields, moments and totals at one time. If the
+/// program is killed, the file has all that was appended. On a distributed mesh, all ranks call it.
+///
+///     debye::NetcdfSeries series("run.nc", solver, state);
+///     solver.advance(state, 100, [&](const auto& now) { series.append(solver, now); });
+class NetcdfSeries {
+ public:
+  /// Begins with `start`. If that has taken steps, as after a restart, a file of the same run is
+  /// continued, less its later times. Otherwise the file is replaced.
+  template <class Solver, class Real, class Storage, class Content>
+  NetcdfSeries(std::filesystem::path path, const Solver& solver,
+               const State<Real, Storage, Content>& start)
+      : path_(std::move(path)), ranks_(detail::ranks_of(solver.mesh())) {
+    ranks_.together([&] {
+      const auto run = detail::describe(solver);
+      const Record record = detail::netcdf::record_of(solver, start);
+      header_ = detail::netcdf::header_of(run, record);
+      std::string fixed = header_.bytes();
+      for (const auto& line : run.lines) {
+        for (const Real& center : line.centers)
+          fixed += detail::netcdf::encode(std::array{detail::estimate(center)}.data(), 1);
+      }
+      std::error_code ignored;
+      if (ranks_.rank() == 0 && start.steps() > 0 && std::filesystem::exists(path_, ignored)) {
+        take_over(fixed, record,
+                  std::sqrt(detail::larger(1e-14, detail::estimate(detail::epsilon<Real>()))));
+      } else if (ranks_.rank() == 0) {
+        detail::Replacement replacement(path_);
+        replacement.file().write(0, fixed.data(), detail::count(fixed));
+        replacement.commit();
+      }
+      records_ = ranks_.first(records_);
+      last_time_ = ranks_.first(last_time_);
+      if (records_ == 0 || last_time_ < value(record, "time")) write(record);
+    });
+  }
+
+  /// `now` is a state or an observation, later than the last.
+  template <class Solver, class Now>
+  void append(const Solver& solver, const Now& now) {
+    ranks_.together([&] {
+      const Record record = detail::netcdf::record_of(solver, now);
+      const auto header = detail::netcdf::header_of(detail::describe(solver), record);
+      if (header.bytes() != header_.bytes())
+        detail::refuse("the solver is not the one that began " + path_.string());
+      if (const double time = value(record, "time"); time <= last_time_) {
+        detail::refuse("the time", time,
+                       "after the last one in " + path_.string() + ", " + detail::text(last_time_));
+      }
+      write(record);
+    });
+  }
+
+ private:
+  using Record = detail::Vector<detail::netcdf::Quantity>;
+
+  static double value(const Record& record, std::string_view name) {
+    return std::find_if(record.begin(), record.end(),
+                        [&](const auto& one) { return one.name == name; })
+        ->values[0];
+  }
+
+  [[nodiscard]] Index offset(std::string_view name, Index record) const {
+    const auto& all = header_.variables;
+    return std::find_if(all.begin(), all.end(), [&](const auto& one) { return one.name == name; })
+               ->offset +
+           record * header_.record_size;
+  }
+
+  static void set_counter(const detail::File& file, Index records) {
+    std::array<char, 4> bytes{};
+    detail::netcdf::store_big_endian(bytes.data(), std::uint64_t(records), 4);
+    file.write(detail::netcdf::Header::counter_offset, bytes.data(), 4);
+  }
+
+  void take_over(const std::string& fixed, const Record& start, double tolerance) {
+    detail::File file = detail::File::open(path_, true);
+    const auto refuse = [&](const std::string& cause) {
+      throw FileError(
+          path_, "cannot be continued, as " + cause + ": move it away, or choose another name");
+    };
+    std::string found(fixed.size(), '\0');
+    const bool whole = file.read(0, found.data(), detail::count(found)) == detail::count(found);
+    records_ = Index(detail::netcdf::load_big_endian(&found[4], 4));
+    if (!whole || found.replace(4, 4, 4, '\0') != fixed)
+      refuse("it is not of a run with these parameters");
+    records_ = std::min(records_, (file.size() - header_.first_record) / header_.record_size);
+    const auto last = [&](std::string_view name) {
+      std::array<char, 8> bytes{};
+      if (file.read(offset(name, records_ - 1), bytes.data(), 8) != 8) refuse("it is truncated");
+      return std::bit_cast<double>(detail::netcdf::load_big_endian(bytes.data(), 8));
+    };
+    while (records_ > 0 && last("time") > value(start, "time")) --records_;
+    if (records_ > 0) last_time_ = last("time");
+    if (records_ > 0 && last_time_ == value(start, "time")) {
+      const double total = std::abs(value(start, "total_energy"));
+      for (const char* name : {"kinetic_energy", "field_energy"}) {
+        const double wanted = value(start, name);
+        if (std::abs(last(name) - wanted) > tolerance * (std::abs(wanted) + tolerance * total)) {
+          refuse("its " + std::string(name) + " at the time " + detail::text(last_time_) +
+                 " is of another run");
+        }
+      }
+    }
+    set_counter(file, records_);
+    file.resize(header_.first_record + records_ * header_.record_size);
+    file.close();
+  }
+
+  /// The record goes to the disk before the counter that makes it a part of the file.
+  void write(const Record& record) {
+    std::optional<detail::File> file;
+    if (ranks_.rank() == 0) file.emplace(detail::File::open(path_, true));
+    if (file && file->size() < header_.first_record + records_ * header_.record_size) {
+      throw FileError(path_, "has been cut short or replaced during the run");
+    }
+    detail::Collector<double> collector(ranks_, detail::count(record[0].values));
+    const detail::Piece cells{0, 1, 0, collector.columns()};
+    for (const auto& one : record) {
+      const auto put = [&](const double* values, Index first, Index size) {
+        if (file)
+          file->write(offset(one.name, records_) + 8 * first,
+                      detail::netcdf::encode(values, size).data(), 8 * size);
+      };
+      if (!one.field) {
+        put(one.values.data(), 0, 1);
+        continue;
+      }
+      for_each_piece(cells, first_piece(cells, 8), [&](const detail::Piece& piece) {
+        put(collector.collect(piece, {one.values.data(), 0, 1}), piece.column, piece.columns);
+      });
+    }
+    ranks_.together([&] {
+      if (!file) return;
+      file->sync();
+      set_counter(*file, records_ + 1);
+      file->close();
+    });
+    ++records_;
+    last_time_ = value(record, "time");
+  }
+
+  std::filesystem::path path_;
+  detail::Ranks ranks_;
+  detail::netcdf::Header header_;
+  Index records_ = 0;
+  double last_time_ = 0;
+};
+
+}  // namespace debye

@@ -1,0 +1,127 @@
+#pragma once
+
+// What a netCDF file of a run holds, and under which names.
+
+#include <string>
+
+#include <debye/diagnostics/fields.hpp>
+#include <debye/diagnostics/moments.hpp>
+#include <debye/diagnostics/totals.hpp>
+#include <debye/io/description.hpp>
+#include <debye/io/netcdf_format.hpp>
+
+namespace debye::detail::netcdf {
+
+/// One variable at one time. A total has one value, and a field those of this rank's cells.
+struct Quantity {
+  std::string name;
+  std::string meaning;
+  bool field;
+  Profile<double> values;
+};
+
+inline std::string axis_name(Index a) { return {at(std::string_view("xyz"), a)}; }
+
+/// Component a of a diagnostic, which is an array on a product.
+template <class Solver, class Value>
+const auto& part(const Value& value, [[maybe_unused]] Index a) {
+  if constexpr (Product<typename Solver::mesh_type>) {
+    return at(value, a);
+  } else {
+    return value;
+  }
+}
+
+template <class Solver, class Now, class Real = typename Solver::real_type>
+Vector<Quantity> record_of(const Solver& solver, const Now& now) {
+  Vector<Quantity> record;
+  const auto field = [&](const std::string& name, const std::string& meaning,
+                         const Profile<Real>& values) {
+    record.push_back({name, meaning, true, at_cells<double>(count(values), [&](Index j) {
+                        return estimate(values[j]);
+                      })});
+  };
+  const auto total = [&](const std::string& name, const std::string& meaning, double value) {
+    record.push_back({name, meaning, false, {1, value}});
+  };
+  for (Index s = 0; s < solver.species_count(); ++s) {
+    const std::string suffix = solver.species_count() > 1 ? "_" + text(s) : "";
+    const std::string owner = solver.species_count() > 1 ? " of species " + text(s) : "";
+    field("density" + suffix, "number density" + owner, density(solver, now, s));
+    const auto flow = current(solver, now, s);
+    for (Index a = 0; a < Solver::basis_type::dimensions; ++a) {
+      field("current_" + axis_name(a).append(suffix), "current along " + axis_name(a).append(owner),
+            part<Solver>(flow, a));
+    }
+    field("temperature" + suffix, "temperature" + owner, temperature(solver, now, s));
+  }
+  for (Index a = 0; a < Solver::mesh_type::dimensions; ++a) {
+    field("E_" + axis_name(a), "the plasma's electric field along " + axis_name(a), now.field(a));
+  }
+  field("potential", "electric potential", potential(solver, now));
+
+  total("time", "time", estimate(now.time()));
+  total("step", "steps taken", static_cast<double>(now.steps()));
+  total("time_step", "time step", estimate(solver.parameters().time_step));
+  total("mass", "total mass", estimate(total_mass(solver, now)));
+  const auto momentum = total_momentum(solver, now);
+  for (Index a = 0; a < Solver::basis_type::dimensions; ++a) {
+    total("momentum_" + axis_name(a), "total momentum along " + axis_name(a),
+          estimate(part<Solver>(momentum, a)));
+  }
+  const double kinetic = estimate(kinetic_energy(solver, now));
+  const double electric = estimate(field_energy(solver, now));
+  total("kinetic_energy", "kinetic energy", kinetic);
+  total("field_energy", "field energy", electric);
+  total("total_energy", "total energy", kinetic + electric);
+  return record;
+}
+
+/// The parameters have their names of a checkpoint, with the group in front.
+template <class Real>
+Attributes attributes_of(Description<Real> run) {
+  Attributes all{{"source", "debye"}};
+  const auto in = [&](const std::string& group) {
+    return [&all, group]<class Value>(std::string_view name, const Value& value) {
+      if (name == "time_step") return;  // It may change, so it is a variable.
+      if constexpr (std::same_as<Value, std::string>) {
+        all.emplace_back(std::string(group).append(name), value);
+      } else {
+        all.emplace_back(std::string(group).append(name), estimate(value));
+      }
+    };
+  };
+  run.visit(2, in(""));
+  for (Index a = 0; a < run.space_axes; ++a) run.lines[a].visit(2, in(axis_name(a) + "_"));
+  for (Index s = 0; s < run.species_count; ++s) {
+    const std::string name = "species_" + text(s) + "_";
+    run.species[s].visit(in(name));
+    for (Index a = 0; a < run.velocity_axes; ++a)
+      run.species[s].axes[a].visit(run.on_grid(), in(name + "v" + axis_name(a) + "_"));
+  }
+  return all;
+}
+
+/// Its variables are the coordinates in space, and then those of a record.
+template <class Real>
+Header header_of(const Description<Real>& run, const Vector<Quantity>& record) {
+  Header header;
+  header.dimensions.emplace_back("time", 0);
+  header.attributes = attributes_of(run);
+  Vector<Index> of_field(1, 0);
+  for (Index a = 0; a < run.space_axes; ++a) {
+    header.dimensions.emplace_back(axis_name(a), run.lines[a].cells);
+    // An attribute `axis` here would make VTK take x and y for longitude and latitude.
+    header.variables.push_back({axis_name(a), {1, 1 + a}, {{"long_name", axis_name(a)}}});
+    of_field.push_back(run.space_axes - a);
+  }
+  for (const Quantity& one : record) {
+    header.variables.push_back(
+        {one.name, one.field ? of_field : Vector<Index>(1, 0), {{"long_name", one.meaning}}});
+    if (one.name == "time") header.variables.back().attributes.emplace_back("axis", "T");
+  }
+  header.lay_out();
+  return header;
+}
+
+}  // namespace debye::detail::netcdf

@@ -1,0 +1,141 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+#include <exception>
+#include <limits>
+#include <stdexcept>
+#include <string>
+
+#include <debye/detail/ranks.hpp>
+#include <debye/mpi/failure.hpp>
+
+namespace debye::detail {
+
+inline void check_mpi(int result) {
+  if (result == MPI_SUCCESS) return;
+  std::array<char, MPI_MAX_ERROR_STRING> words{};
+  int length = 0;
+  const bool known = MPI_Error_string(result, words.data(), &length) == MPI_SUCCESS;
+  throw std::runtime_error("MPI failed: " + (known ? std::string(words.data()) : text(result)));
+}
+
+/// A `Link` over a copy of a communicator.
+///
+/// Each operation begins with a roll call, and so does the end of `together`. A rank that has
+/// thrown answers the next roll call with its failure, and so no rank waits for one that has left.
+class MpiLink final : public Link {
+ public:
+  explicit MpiLink(MPI_Comm communicator) {
+    check_mpi(MPI_Comm_rank(communicator, &rank_));
+    check_mpi(MPI_Comm_size(communicator, &size_));
+    check_mpi(MPI_Comm_dup(communicator, &communicator_));
+    check_mpi(MPI_Comm_set_errhandler(communicator_, MPI_ERRORS_RETURN));
+  }
+  ~MpiLink() override {
+    int finalized = 1;
+    if (MPI_Finalized(&finalized) == MPI_SUCCESS && finalized == 0) MPI_Comm_free(&communicator_);
+  }
+  MpiLink(const MpiLink&) = delete;
+  MpiLink& operator=(const MpiLink&) = delete;
+
+  [[nodiscard]] Index rank() const override { return rank_; }
+  [[nodiscard]] Index size() const override { return size_; }
+
+  const void* gather(const void* mine, Index bytes) override {
+    require_range("the bytes that a rank shares", bytes, 0, largest_message);
+    if (count(gathered_) < bytes * size_) gathered_.resize(std::size_t(bytes * size_));
+    roll_call(bytes);
+    check_mpi(MPI_Allgather(mine, int(bytes), MPI_BYTE, gathered_.data(), int(bytes), MPI_BYTE,
+                            communicator_));
+    return gathered_.data();
+  }
+
+  void exchange(const void* from, const Parcels& sent, void* to, const Parcels& received) override {
+    const auto* const source = static_cast<const char*>(from);
+    auto* const target = static_cast<char*>(to);
+    Index messages = 0;
+    for (int r = 0; r < size_; ++r) {
+      messages +=
+          divide_up(sent.sizes[r], largest_message) + divide_up(received.sizes[r], largest_message);
+    }
+    requests_.clear();
+    requests_.reserve(std::size_t(messages));
+    roll_call(exchanging);
+    const auto post = [&](const auto& start, auto* data, const Parcels& parcels, int r) {
+      for (Index done = 0; done < parcels.sizes[r]; done += largest_message) {
+        const int bytes = int(std::min(largest_message, parcels.sizes[r] - done));
+        check_mpi(start(data + parcels.offsets[r] + done, bytes, MPI_BYTE, r, 0, communicator_,
+                        &requests_.emplace_back()));
+      }
+    };
+    for (int i = 1; i < size_; ++i) post(MPI_Irecv, target, received, (rank_ + size_ - i) % size_);
+    for (int i = 1; i < size_; ++i) post(MPI_Isend, source, sent, (rank_ + i) % size_);
+    if (sent.sizes[rank_] > 0) {
+      std::memcpy(target + received.offsets[rank_], source + sent.offsets[rank_],
+                  std::size_t(sent.sizes[rank_]));
+    }
+    check_mpi(MPI_Waitall(int(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE));
+  }
+
+  void together(void (*work)(const void*), const void* context) override {
+    const Index depth = ++depth_;
+    try {
+      try {
+        work(context);
+      } catch (...) {
+        roll_call(ending, std::current_exception());
+      }
+      roll_call(ending);
+    } catch (...) {
+      if (--depth_ < failed_depth_ || depth == 1) agreed_ = nullptr;
+      throw;
+    }
+    --depth_;
+  }
+
+ private:
+  static constexpr Index largest_message = Index{1} << 30;
+  static constexpr Index exchanging = -1;
+  static constexpr Index ending = -2;
+
+  /// Throws on all ranks if any has failed. The outermost failure counts, and every rank leaves
+  /// the calls of `together` down to that one without another word.
+  void roll_call(Index operation, const std::exception_ptr& error = nullptr) {
+    if (agreed_) std::rethrow_exception(agreed_);
+    constexpr long long none = std::numeric_limits<long long>::max();
+    std::array<long long, 3> least{error ? depth_ * size_ + rank_ : none, operation, -operation};
+    check_mpi(MPI_Allreduce(MPI_IN_PLACE, least.data(), 3, MPI_LONG_LONG, MPI_MIN, communicator_));
+    if (least[0] == none && least[1] == -least[2]) return;
+    try {
+      failed_depth_ = least[0] == none ? 1 : least[0] / size_;
+      if (least[0] == none) {
+        throw std::logic_error(
+            "the ranks have made different calls: on a distributed mesh, all of them must call "
+            "each total, norm and writer");
+      }
+      const int origin = int(least[0] % size_);
+      Failure failure = error ? Failure::of(error) : Failure();
+      check_mpi(MPI_Bcast(&failure, sizeof failure, MPI_BYTE, origin, communicator_));
+      if (error && depth_ == failed_depth_) std::rethrow_exception(error);
+      failure.raise(origin);
+    } catch (...) {
+      if (depth_ > 0) agreed_ = std::current_exception();
+      throw;
+    }
+  }
+
+  MPI_Comm communicator_ = MPI_COMM_NULL;
+  int rank_ = 0;
+  int size_ = 1;
+  Index depth_ = 0;  // of nested calls of `together`
+  Index failed_depth_ = 0;
+  std::exception_ptr agreed_;
+  Vector<char> gathered_;
+  std::vector<MPI_Request> requests_;
+};
+
+}  // namespace debye::detail

@@ -1,0 +1,198 @@
+// Each rank runs these, and compares its share with a serial run of its own.
+
+#define DOCTEST_CONFIG_IMPLEMENT
+#include <doctest/doctest.h>
+#include <sys/resource.h>
+
+#include <csignal>
+#include <debye/io/hdf5.hpp>
+#include <debye/io/netcdf.hpp>
+#include <debye/mpi.hpp>
+
+#include "../support/product_cases.hpp"
+#include "../support/scratch_folder.hpp"
+#include "../support/support.hpp"
+
+namespace {
+
+using namespace test;  // NOLINT(google-build-using-namespace)
+
+int rank = 0;
+int ranks = 1;
+
+bool last_rank() { return rank == ranks - 1; }
+
+/// The largest difference between this rank's rows and field and those of the whole.
+template <class Solver, class State>
+double share_distance(const Solver& spread, const State& share, const State& whole) {
+  const Index first = spread.mesh().first_cell();
+  double largest = 0;
+  for (Index j = 0; j < share.cells(); ++j) {
+    for (Index s = 0; s < share.species_count(); ++s) {
+      largest = worse(largest, (debye::as_matrix(share.species(s)).col(j) -
+                                debye::as_matrix(whole.species(s)).col(first + j))
+                                   .norm());
+    }
+    for (Index a = 0; a < Solver::mesh_type::dimensions; ++a)
+      largest = worse(largest, gap(share.field(a)[j], whole.field(a)[first + j]));
+  }
+  return largest;
+}
+
+template <class Mesh, class Make, class Start>
+void check_against_serial(const Mesh& mesh, const Make& make, const Start& start) {
+  auto serial = make(mesh);
+  auto spread = make(debye::distribute(mesh, MPI_COMM_WORLD));
+  auto whole = start(serial);
+  auto share = start(spread);
+  double observed = 0;
+  serial.advance_to(whole, 0.17);
+  spread.advance_to(share, 0.17,
+                    [&](const auto& now) { observed = debye::total_energy(spread, now); });
+  CHECK(share_distance(spread, share, whole) < 1e-11);
+  CHECK(relative_error(observed, debye::total_energy(serial, whole)) < 1e-13);
+  CHECK(gap(debye::total_momentum(spread, share)[1], debye::total_momentum(serial, whole)[1]) <
+        1e-11);
+  CHECK(gap(debye::potential(spread, share)[1],
+            debye::potential(serial, whole)[spread.mesh().first_cell() + 1]) < 1e-11);
+  CHECK(findings(spread, share) == findings(serial, whole));
+}
+
+TEST_CASE("2D2V with two species, B, a drive and the filter agrees with the serial run") {
+  for (const double lambda : {1.0, 0.0}) {
+    // The last is large enough for threads in each rank.
+    for (const auto& size : {std::array<Index, 3>{9, 7, 5}, {3, 4, 3}, {48, 45, 20}}) {
+      const auto make = [&](const Plane& mesh) {
+        const auto drive = [](double t, const Pair& x) {
+          return Pair{0.1 * std::sin(x[1] - t), 0.1 * std::cos(x[1])};
+        };
+        return vortex_solver(mesh, size[2], 2, {lambda, 0.05, drive, true, {0, 0, 1.5}});
+      };
+      check_against_serial(Plane(SpectralMesh({0, 2 * pi, size[0], {4}}), wave_mesh(1, size[1])),
+                           make, [](const auto& solver) { return vortex_state(solver, 0.1); });
+    }
+  }
+}
+
+TEST_CASE("3D3V on grids, from a function, agrees with the serial run") {
+  const Grid grid({-7, 7, 14});
+  const auto make = [&](const auto& mesh) {
+    return debye::Solver(mesh, debye::TensorBasis(grid, grid, grid),
+                         {.debye_length = 0.5, .time_step = 0.05});
+  };
+  const auto f = [](const Triple& x, const Triple& v) {
+    return (1 + 0.1 * std::cos(x[0] - x[1] + x[2])) * maxwellian(v[0]) *
+           maxwellian(v[1] - 0.2 * std::sin(x[2])) * maxwellian(v[2]);
+  };
+  check_against_serial(debye::TensorMesh(wave_mesh(1, 3), wave_mesh(1, 4), wave_mesh(1, 5)), make,
+                       [&](const auto& solver) { return solver.project(f); });
+}
+
+TEST_CASE("a file restarts on any number of ranks, or without MPI") {
+  const Plane mesh(wave_mesh(1, 61), wave_mesh(1, 67));
+  const PlaneSolver serial = vortex_solver(mesh, 7, 1, {1, 0.05});
+  PlaneSolver spread = vortex_solver(debye::distribute(mesh, MPI_COMM_WORLD), 7, 1, {1, 0.05});
+  auto share = vortex_state(spread, 0.1);
+  debye::NetcdfSeries series("spread.nc", spread, share);
+  spread.advance(share, 2, [&](const auto& now) {
+    if (now.steps() == 1) series.append(spread, now);
+  });
+  series.append(spread, share);
+  // The run before this one left it.
+  if (std::filesystem::exists("run.h5"))
+    CHECK(distance(debye::load("run.h5", spread), share) < 1e-12);
+  debye::save("run.h5", spread, share);
+  const auto whole = debye::load("run.h5", serial);
+  CHECK(share_distance(spread, share, whole) == 0);
+  CHECK(identical(debye::load("run.h5", spread), share));
+  CHECK(identical(debye::load(debye::SnapshotSeries("snapshots").append(spread, share), spread),
+                  share));
+
+  // The last record starts with the density.
+  const std::string own = "serial" + std::to_string(rank) + ".nc";
+  std::filesystem::remove(own);
+  const debye::NetcdfSeries alone(own, serial, whole);
+  const std::string expected = read_bytes(own);
+  const std::string found = read_bytes("spread.nc");
+  const std::size_t record = (found.size() - expected.size()) / 2;
+  const auto fields = std::size_t(6 * 8 * mesh.cells());
+  REQUIRE(record > fields);
+  CHECK((found.substr(found.size() - record, fields) ==
+         expected.substr(expected.size() - record, fields)));
+}
+
+TEST_CASE("a failure on one rank throws on all, with its cause, and leaves the state") {
+  const Plane mesh = debye::distribute(square(12), MPI_COMM_WORLD);
+  const auto drive = [](double t, const Pair&) {
+    if (t > 0.32 && last_rank()) throw std::runtime_error("no drive");
+    return Pair{0, 0};
+  };
+  PlaneSolver solver = vortex_solver(mesh, 9, 1, {1, 0.05, drive});
+  auto state = vortex_state(solver, 0.1);
+  const auto before = state;
+  check_mentions(message_of<std::runtime_error>([&] { solver.advance(state, 10); }), "no drive");
+  check_mentions(message_of<std::logic_error>([&] {
+                   solver.advance(state, 3, [&](const auto& now) {
+                     if (now.steps() == 2 && last_rank()) throw std::logic_error("no observer");
+                     static_cast<void>(debye::total_energy(solver, now));
+                   });
+                 }),
+                 "no observer");
+  CHECK_REFUSED("is nan", solver.project([](const Pair& x, const Pair& v) {
+    return x[1] > 6 ? std::nan("") : maxwellian(v[0]) * maxwellian(v[1]);
+  }));
+  CHECK_REFUSED("time_step", vortex_solver(mesh, 4, 1, {1, last_rank() ? -1 : 0.05}));
+  CHECK_REFUSED("must be uniform", vortex_state(vortex_solver(mesh, 4, 1, {0, 0.05}), 0.1));
+  CHECK(identical(state, before));
+
+  PlaneSolver unstable = vortex_solver(mesh, 9, 1, {0.03, 0.2});
+  CHECK_THROWS_AS(unstable.advance(state, 500), debye::NumericalBlowUp);
+  CHECK(identical(state, before));
+
+  debye::save("full.h5", solver, state);
+  rlimit usual{};
+  getrlimit(RLIMIT_FSIZE, &usual);
+  const rlimit tight{20000, usual.rlim_max};
+  std::signal(SIGXFSZ, SIG_IGN);
+  if (rank == 0) setrlimit(RLIMIT_FSIZE, &tight);
+  check_file_refused("File too large", [&] { debye::save("full.h5", solver, state); });
+  check_file_refused("File too large", [&] {
+    debye::NetcdfSeries series("full.nc", solver, state);
+    solver.advance(state, 5, [&](const auto& now) { series.append(solver, now); });
+  });
+  setrlimit(RLIMIT_FSIZE, &usual);
+  if (last_rank()) state.perturbation(5, 0) = HUGE_VAL;
+  CHECK_REFUSED("perturbation(5, 0)", debye::save("full.h5", solver, state));
+  CHECK_REFUSED("perturbation(5, 0)", solver.advance(state, 1));
+  CHECK(identical(debye::load("full.h5", solver), before));
+  check_file_refused("No such file", [&] { return debye::load("none.h5", solver); });
+}
+
+TEST_CASE("ranks that cannot share a run are refused") {
+  CHECK_REFUSED("MPI_COMM_NULL", debye::distribute(square(4), MPI_COMM_NULL));
+  if (ranks == 1) return;
+  if (ranks > 3)
+    CHECK_REFUSED("number of ranks is 4", debye::distribute(square(3), MPI_COMM_WORLD));
+  CHECK_REFUSED("differs from that of rank 0", debye::distribute(square(8 + rank), MPI_COMM_WORLD));
+  PlaneSolver solver = vortex_solver(debye::distribute(square(8), MPI_COMM_WORLD), 4, 1, {1, 0.05});
+  auto state = vortex_state(solver, 0.1);
+  check_mentions(message_of<std::logic_error>([&] {
+                   solver.advance(state, 2, [&](const auto& now) {
+                     if (rank == 0) static_cast<void>(debye::total_mass(solver, now));
+                   });
+                 }),
+                 "different calls");
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  int provided = 0;
+  if (MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided) != MPI_SUCCESS ||
+      MPI_Comm_rank(MPI_COMM_WORLD, &rank) != MPI_SUCCESS ||
+      MPI_Comm_size(MPI_COMM_WORLD, &ranks) != MPI_SUCCESS) {
+    return 1;
+  }
+  const int status = doctest::Context(argc, argv).run();
+  return MPI_Finalize() == MPI_SUCCESS ? status : 1;
+}
