@@ -10,6 +10,7 @@ add_executable(unit_tests
   detail/fft_test.cpp
   diagnostics/diagnostics_test.cpp
   engine/threads_test.cpp
+  kernels/exponential/flow_test.cpp
   kernels/hermite/collisions_test.cpp
   kernels/hermite/inertia_test.cpp
   kernels/hermite/sparse_lu_test.cpp

@@ -3,6 +3,7 @@
 #include <debye/detail/exclusive.hpp>
 #include <debye/engine/integrator.hpp>
 #include <debye/errors.hpp>
+#include <debye/kernels/exponential/flow.hpp>
 #include <debye/kernels/field/poisson.hpp>
 #include <debye/kernels/kernels.hpp>
 #include <debye/solver/drive.hpp>
