@@ -32,7 +32,7 @@ if(PROJECT_IS_TOP_LEVEL)
   endif()
 endif()
 
-if(DEBYE_HDF5 OR DEBYE_BUILD_EXAMPLES OR debye_build_tests)
+if(DEBYE_HDF5 OR DEBYE_BUILD_EXAMPLES OR DEBYE_BUILD_BENCHMARKS OR debye_build_tests)
   debye_add_hdf5_target(missing)
   if(missing)
     message(FATAL_ERROR "${missing} The tests and the examples use it; "

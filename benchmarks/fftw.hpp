@@ -5,6 +5,7 @@
 #include <complex>
 #include <memory>
 #include <type_traits>
+#include <vector>
 
 namespace bench {
 
@@ -26,6 +27,18 @@ class FftwPair {
                                           complex, nullptr, stride, mode_gap, FFTW_MEASURE));
     backward_.reset(fftw_plan_many_dft_c2r(1, &length, count, complex, nullptr, stride, mode_gap,
                                            values, nullptr, stride, value_gap, FFTW_MEASURE));
+  }
+
+  /// The same in place, for arrays of several dimensions.
+  FftwPair(const std::vector<int>& extents, int count, double* values) {
+    int modes = extents.back() / 2 + 1;
+    for (std::size_t a = 0; a + 1 < extents.size(); ++a) modes *= extents[a];
+    const auto axes = static_cast<int>(extents.size());
+    auto* const complex = reinterpret_cast<fftw_complex*>(values);
+    forward_.reset(fftw_plan_many_dft_r2c(axes, extents.data(), count, values, nullptr, 1,
+                                          2 * modes, complex, nullptr, 1, modes, FFTW_MEASURE));
+    backward_.reset(fftw_plan_many_dft_c2r(axes, extents.data(), count, complex, nullptr, 1, modes,
+                                           values, nullptr, 1, 2 * modes, FFTW_MEASURE));
   }
 
   void forward() const { fftw_execute(forward_.get()); }

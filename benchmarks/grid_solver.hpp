@@ -35,14 +35,14 @@ class GridSolver {
         along_v_(velocities, cells, FftwPair::Layout::columns, f_.data(), in_v_.data()),
         of_field_(cells, 1, FftwPair::Layout::rows, field_.data(), field_modes_.data()) {}
 
-  /// Sets the smooth case, on the cell centres of debye's mesh.
-  void start(double time_step) {
+  /// Sets a Maxwellian of density 1, on the cell centres of debye's mesh.
+  void start(double time_step, double (*temperature)(double) = smooth_temperature) {
     time_step_ = time_step;
     half_shift_.clear();
     whole_shift_.clear();
     for (int i = 0; i < velocities_; ++i) {
       for (int j = 0; j < cells_; ++j)
-        f_[i * cells_ + j] = smooth(-10 + 20 * (j + 0.5) / cells_, velocity(i));
+        f_[i * cells_ + j] = maxwellian(velocity(i), temperature(-10 + 20 * (j + 0.5) / cells_));
       for (int m = 0; m < modes_; ++m) {
         const double angle = -wavenumber(m) * velocity(i) * time_step;
         half_shift_.push_back(std::polar(1.0 / cells_, angle / 2));
@@ -63,6 +63,12 @@ class GridSolver {
       accelerate();
     }
     stream(half_shift_);
+  }
+
+  /// E, after `advance`.
+  [[nodiscard]] debye::Profile<double> field() {
+    of_field_.backward();
+    return {field_.begin(), field_.end()};
   }
 
   /// ∫ (v² − 1) f dv, whose derivative is the slow field.

@@ -5,25 +5,24 @@
 #include <string>
 
 #include "grid_solver.hpp"
+#include "race.hpp"
 #include "trial.hpp"
 
 namespace {
 
 using namespace bench;
 
-struct Resolution {
-  std::string name;
-  std::function<Trial(Index rate)> run;
-};
-
 template <class Scheme, class Derivative>
-std::vector<Resolution> hermite(double lambda, const std::vector<int>& cell_counts,
+std::vector<Resolution> hermite(double lambda, const Trial& exact,
+                                const std::vector<int>& cell_counts,
                                 const std::vector<int>& degrees) {
   std::vector<Resolution> all;
   for (const int cells : cell_counts) {
     for (const int degree : degrees) {
       all.push_back({std::to_string(cells) + " × " + std::to_string(degree), [=](Index rate) {
-                       return hermite_trial<Scheme, Derivative>(cells, degree, lambda, rate);
+                       const Trial trial =
+                           hermite_trial<Scheme, Derivative>(cells, degree, lambda, rate);
+                       return Outcome{trial.seconds, trial.error(exact)};
                      }});
     }
   }
@@ -43,41 +42,21 @@ Trial grid_trial(GridSolver& solver, Index rate) {
   return trial;
 }
 
-std::vector<Resolution> grids(double lambda) {
+std::vector<Resolution> grids(double lambda, const Trial& exact) {
   std::vector<Resolution> all;
   for (const int cells : {12, 10, 8, 6, 4}) {
     for (const int velocities : {64, 48, 40, 36, 32, 28, 24, 20, 16, 12}) {
       for (const double speed : {7.0, 6.0, 5.0}) {
         const auto solver = std::make_shared<GridSolver>(cells, velocities, speed, lambda);
         all.push_back({std::to_string(cells) + " × " + std::to_string(velocities),
-                       [solver](Index rate) { return grid_trial(*solver, rate); }});
+                       [solver, exact](Index rate) {
+                         const Trial trial = grid_trial(*solver, rate);
+                         return Outcome{trial.seconds, trial.error(exact)};
+                       }});
       }
     }
   }
   return all;
-}
-
-/// Shortens each resolution's step until it meets the target, or is slower than the best so far.
-/// The finest resolution comes first, and sets a time to beat.
-void race(const char* method, const std::vector<Resolution>& resolutions, double lambda,
-          const Trial& exact, double target) {
-  double best = 1;
-  std::string winner;
-  for (const Resolution& resolution : resolutions) {
-    for (Index rate = 1;; rate += std::max<Index>(1, rate / 6)) {
-      const Trial trial = resolution.run(rate);
-      if (trial.seconds > 2 * best) break;
-      if (trial.error(exact) > target) continue;
-      const double seconds = best_of(9, [&] { return resolution.run(rate); }).seconds;
-      if (seconds < best) {
-        best = seconds;
-        winner = resolution.name + "," + std::to_string(rate);
-      }
-      break;
-    }
-  }
-  if (!winner.empty())
-    std::printf("%s,%g,%g,%g,%s\n", method, target, lambda, best, winner.c_str());
 }
 
 }  // namespace
@@ -89,18 +68,18 @@ int main() {
     const Trial exact = exact_trial(lambda);
     const std::vector<int> cells{12, 10, 8, 6, 4};
     const std::vector<int> degrees{48, 40, 36, 32, 28, 24, 22, 20, 18, 16, 14, 12};
-    const std::vector<Resolution> grid_solvers = grids(lambda);
+    const std::vector<Resolution> grid_solvers = grids(lambda, exact);
     for (const double target : {1e-3, 1e-5}) {
-      race("SecondOrder", hermite<debye::SecondOrder, Spectral>(lambda, cells, degrees), lambda,
-           exact, target);
-      race("FourthOrder", hermite<debye::FourthOrder, Spectral>(lambda, cells, degrees), lambda,
-           exact, target);
-      race("Fourier grid", grid_solvers, lambda, exact, target);
+      race("SecondOrder", hermite<debye::SecondOrder, Spectral>(lambda, exact, cells, degrees),
+           lambda, target);
+      race("FourthOrder", hermite<debye::FourthOrder, Spectral>(lambda, exact, cells, degrees),
+           lambda, target);
+      race("Fourier grid", grid_solvers, lambda, target);
     }
     // The paper's method as published. For 1e-5, its derivative would need 700 cells.
     race("Stored LU",
-         hermite<StoredLu, debye::Centered<2>>(lambda, {96, 80, 72, 64}, {24, 22, 20, 18}), lambda,
-         exact, 1e-3);
+         hermite<StoredLu, debye::Centered<2>>(lambda, exact, {96, 80, 72, 64}, {24, 22, 20, 18}),
+         lambda, 1e-3);
   }
   return 0;
 }

@@ -23,10 +23,11 @@ using Shifted = debye::SplittingScheme<debye::Strang, debye::LinearStep<Sdirk2>,
 /// The paper's smooth case, on [−10, 10].
 inline double smooth_temperature(double x) { return 1 + 0.1 * std::cos(pi * x / 10); }
 
-inline double smooth(double x, double v) {
-  const double temperature = smooth_temperature(x);
+inline double maxwellian(double v, double temperature) {
   return std::exp(-v * v / (2 * temperature)) / std::sqrt(2 * pi * temperature);
 }
+
+inline double smooth(double x, double v) { return maxwellian(v, smooth_temperature(x)); }
 
 /// Its exact coefficients for every species. Unlike a projection's round-off, they underflow.
 template <class Solver>

@@ -8,6 +8,7 @@
 
 #include "fftw.hpp"
 #include "harness.hpp"
+#include "memory.hpp"
 #include "smooth_case.hpp"
 
 namespace bench {
@@ -34,16 +35,15 @@ struct Calls {
   int threads = 1;
 };
 
-/// A step of the smooth case, with an observer that reads the field. It includes its share of the
+/// A step, with an observer that reads the field. It includes its share of the
 /// conversions on entering and leaving `advance`.
-template <class Solver>
-Timed step(Solver solver, Calls plan = {}) {
-  auto initial = smooth_state(solver);
+template <class Solver, class State>
+Timed step_from(Solver solver, State initial, Calls plan) {
   return [solver = std::move(solver), initial = std::move(initial), plan]() mutable {
 #ifdef _OPENMP
     omp_set_num_threads(plan.threads);
 #endif
-    const auto observe = [](const auto& now) { benchmark::DoNotOptimize(now.field()[0]); };
+    const auto observe = [](const auto& now) { benchmark::DoNotOptimize(now.field(0)[0]); };
     auto state = initial;
     solver.advance(state, 1);  // warms the caches
     const double seconds = seconds_of([&] {
@@ -53,6 +53,12 @@ Timed step(Solver solver, Calls plan = {}) {
   };
 }
 
+template <class Solver>
+Timed step(Solver solver, Calls plan = {}) {
+  auto initial = smooth_state(solver);
+  return step_from(std::move(solver), std::move(initial), plan);
+}
+
 template <class Real = double, class Scheme = debye::SecondOrder>
 auto smooth_solver(Size size) {
   return debye::Solver<debye::Mesh<Real>, debye::HermiteBasis<Real>, Scheme>(
@@ -60,17 +66,11 @@ auto smooth_solver(Size size) {
       {Real(1) / 1000, Real(1) / 5});
 }
 
-inline Timed fftw_pair(Size size, FftwPair::Layout layout) {
-  const int rows = size.degree + 1;
-  const Index scalars = Index{size.cells / 2 + 1} * 2 * rows;
-  const auto memory = std::make_shared<debye::detail::Aligned<double>>(2 * scalars + 8, 0);
-  double* const spectrum =
-      memory->data() + (layout == FftwPair::Layout::rows ? debye::detail::round_up(scalars, 8) : 0);
-  const auto pair = std::make_shared<FftwPair>(size.cells, rows, layout, memory->data(),
-                                               reinterpret_cast<std::complex<double>*>(spectrum));
+inline Timed timed_pair(const std::shared_ptr<debye::detail::Aligned<double>>& memory,
+                        const std::shared_ptr<FftwPair>& pair, int repeats) {
   // Zeros, which cost what other numbers do, and which the unscaled pair cannot overflow.
   std::fill(memory->begin(), memory->end(), 0);
-  return [memory, pair] {
+  return [memory, pair, repeats] {
     const auto repeat = [&](int times) {
       for (int i = 0; i < times; ++i) {
         pair->forward();
@@ -78,8 +78,21 @@ inline Timed fftw_pair(Size size, FftwPair::Layout layout) {
       }
     };
     repeat(1);
-    return seconds_of([&] { repeat(10); }) / 10;
+    return seconds_of([&] { repeat(repeats); }) / repeats;
   };
+}
+
+inline Timed fftw_pair(Size size, FftwPair::Layout layout) {
+  const int rows = size.degree + 1;
+  const Index scalars = Index{size.cells / 2 + 1} * 2 * rows;
+  const auto memory = std::make_shared<debye::detail::Aligned<double>>(2 * scalars + 8, 0);
+  double* const spectrum =
+      memory->data() +
+      (layout == FftwPair::Layout::rows_in_place ? 0 : debye::detail::round_up(scalars, 8));
+  return timed_pair(memory,
+                    std::make_shared<FftwPair>(size.cells, rows, layout, memory->data(),
+                                               reinterpret_cast<std::complex<double>*>(spectrum)),
+                    10);
 }
 
 /// The name of a timing.

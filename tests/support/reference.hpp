@@ -1,11 +1,10 @@
 #pragma once
 
-#include <doctest/doctest.h>
-
 #include <complex>
 #include <fstream>
 #include <map>
 #include <sstream>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -41,7 +40,7 @@ inline std::vector<Record> reference(const std::string& file, const std::string&
     }
     if (name.empty() || record.text("case") == name) records.push_back(record);
   }
-  REQUIRE(!records.empty());
+  if (records.empty()) throw std::runtime_error(file + " has no such line");
   return records;
 }
 

@@ -92,11 +92,10 @@ TEST_CASE("a problem along one axis has the result of a line, whichever axis tha
     }
     return distance(first, expected.field());
   };
-  for (const double debye_length : {1.0, 0.0}) {
-    const double fine = gap_to_line(debye_length, 0.05);
-    CHECK(fine < 1e-6);
-    CHECK(gap_to_line(debye_length, 0.1) / fine > 3.5);
-  }
+  const double fine = gap_to_line(1, 0.05);
+  CHECK(fine < 1e-6);
+  CHECK(gap_to_line(1, 0.1) / fine > 3.5);
+  CHECK(gap_to_line(0, 0.1) < 1e-11);  // There the two schemes are the same.
 }
 
 TEST_CASE("a drifting, uniform plasma gyrates at exactly qB/m, about any direction") {

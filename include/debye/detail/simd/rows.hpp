@@ -9,12 +9,12 @@ namespace debye::detail {
 /// to[j] += weight·from[j·stride]
 template <class Real, class B = Batch<Real>>
 void add_row(Real* to, const Real& weight, const Real* from, Index stride, Index size) {
-  Index j = 0;
+  const Index packed = stride == 1 ? size - size % width<B> : 0;
   const B factor = splat<B>(weight);
-  for (; stride == 1 && j + width<B> <= size; j += width<B>) {
+  for (Index j = 0; j < packed; j += width<B>) {
     store<B>(to + j, B(load<B>(to + j) + factor * load<B>(from + j)));
   }
-  for (; j < size; ++j) to[j] += weight * from[j * stride];
+  for (Index j = packed; j < size; ++j) to[j] += weight * from[j * stride];
 }
 
 template <class Real, class B = Batch<Real>>

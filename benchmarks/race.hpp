@@ -1,0 +1,49 @@
+#pragma once
+
+// The search for a method's fastest resolution and step.
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include <debye/types.hpp>
+
+namespace bench {
+
+struct Outcome {
+  double seconds;
+  double error;
+};
+
+struct Resolution {
+  std::string name;
+  /// With `rate` steps in a unit of time.
+  std::function<Outcome(debye::Index rate)> run;
+};
+
+/// Shortens each resolution's step until it meets the target, or is slower than the best so far.
+/// The finest resolution comes first, and sets a time to beat. Prints a line of CSV.
+inline void race(const char* method, const std::vector<Resolution>& resolutions, double lambda,
+                 double target, double best = 1) {
+  std::string winner;
+  for (const Resolution& resolution : resolutions) {
+    for (debye::Index rate = 1;; rate += std::max<debye::Index>(1, rate / 6)) {
+      Outcome outcome = resolution.run(rate);
+      if (outcome.seconds > 2 * best) break;
+      if (!(outcome.error <= target)) continue;
+      for (int repeat = 0; repeat < 8; ++repeat)
+        outcome.seconds = std::min(outcome.seconds, resolution.run(rate).seconds);
+      if (outcome.seconds < best) {
+        best = outcome.seconds;
+        winner = resolution.name + "," + std::to_string(rate);
+      }
+      break;
+    }
+  }
+  if (!winner.empty())
+    std::printf("%s,%g,%g,%g,%s\n", method, target, lambda, best, winner.c_str());
+}
+
+}  // namespace bench

@@ -1,0 +1,76 @@
+// Under mpirun: a step of 2D2V on 128² cells at degree 31, on one rank and on all, and what it
+// sends.
+
+#include <cstdio>
+#include <debye/mpi.hpp>
+
+#include "memory.hpp"
+#include "product_case.hpp"
+
+namespace {
+
+using namespace bench;
+
+/// Counts what passes through a link.
+struct Counter final : debye::detail::Link {
+  explicit Counter(Link& counted) : link(counted) {}
+  [[nodiscard]] Index rank() const override { return link.rank(); }
+  [[nodiscard]] Index size() const override { return link.size(); }
+  const void* gather(const void* mine, Index size) override {
+    ++gathers;
+    return link.gather(mine, size);
+  }
+  void exchange(const void* from, const debye::detail::Parcels& sent, void* to,
+                const debye::detail::Parcels& received) override {
+    ++exchanges;
+    bytes += double(std::accumulate(sent.sizes.begin(), sent.sizes.end(), -sent.sizes[rank()]));
+    seconds += seconds_of([&] { link.exchange(from, sent, to, received); });
+  }
+  void together(void (*work)(const void*), const void* context) override {
+    link.together(work, context);
+  }
+
+  Link& link;
+  double gathers = 0;
+  double exchanges = 0;
+  double bytes = 0;
+  double seconds = 0;
+};
+
+template <class Mesh>
+double step_on(const Mesh& mesh) {
+  auto solver = product_solver(mesh, 31);
+  auto state = solver.project(diagonal_wave);
+  return seconds_of([&] { solver.advance(state, 20); }) / 20;
+}
+
+void measure() {
+  const auto spread = debye::distribute(square(128), MPI_COMM_WORLD);
+  const debye::detail::Share& share = spread.share();
+  if (share.ranks.alone()) debye::detail::refuse("this benchmark needs at least two ranks");
+  const auto counter = std::make_shared<Counter>(share.ranks.link());
+  const double idle = peak_bytes();
+  double all = step_on(
+      decltype(spread)(spread, {debye::detail::Ranks(counter), share.first_plane, share.planes}));
+  const double memory = (peak_bytes() - idle) / (8.0 * 1024 * double(spread.cells()));
+  double one = HUGE_VAL;
+  for (int repetition = 0; repetition < 4; ++repetition) {
+    if (counter->rank() == 0) one = std::min(one, step_on(square(128)));
+    all = std::min(all, step_on(spread));
+  }
+  if (counter->rank() != 0) return;
+  std::printf(
+      "\nOne rank takes %.0f ms a step, and %td take %.0f ms: %.2f times as fast. A rank's peak "
+      "memory is %.2f times its share.\n"
+      "In a step, it makes %.0f exchanges of %.1f MB in all, which take %.0f ms, and %.0f sums.\n",
+      1e3 * one, counter->size(), 1e3 * all, one / all, memory, counter->exchanges / 20,
+      counter->bytes / 20e6, 50 * counter->seconds, counter->gathers / 20);
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  debye::detail::check_mpi(MPI_Init(&argc, &argv));
+  measure();
+  return MPI_Finalize();
+}
