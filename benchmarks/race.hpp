@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdio>
 #include <functional>
 #include <string>
 #include <vector>
@@ -29,9 +30,16 @@ inline void race(const char* method, const std::vector<Resolution>& resolutions,
                  double target, double best = 1) {
   std::string winner;
   for (const Resolution& resolution : resolutions) {
+    std::vector<double> errors;
     for (debye::Index rate = 1;; rate += std::max<debye::Index>(1, rate / 6)) {
       Outcome outcome = resolution.run(rate);
       if (outcome.seconds > 2 * best) break;
+      errors.push_back(outcome.error);
+      // An error that stays put while the step falls to a quarter is the resolution's own.
+      const auto alike = [&](double error) { return std::abs(error / outcome.error - 1) < 0.05; };
+      if (errors.size() > 10 && outcome.error > target && outcome.error < 0.5 &&
+          std::all_of(errors.end() - 10, errors.end(), alike))
+        break;
       if (!(outcome.error <= target)) continue;
       for (int repeat = 0; repeat < 8; ++repeat)
         outcome.seconds = std::min(outcome.seconds, resolution.run(rate).seconds);

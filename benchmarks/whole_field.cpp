@@ -125,7 +125,7 @@ void compare(Temperature temperature, const std::vector<int>& cell_counts,
       }
     }
     race("UniformlyAccurate", ours, lambda, 1e-3, 0.05);
-    race("Fourier grid", theirs, lambda, 1e-3, 2);
+    race("Fourier grid", theirs, lambda, 1e-3, 0.5);
   }
 }
 
@@ -155,10 +155,9 @@ int main(int argc, char** argv) {
   if (task == "sweep") {
     sweep();
   } else if (task == "smooth") {
-    compare(smooth_temperature, {12, 10, 8, 6}, {32, 28, 24, 20, 16, 14, 12},
-            {1, 0.1, 0.01, 0.001});
+    compare(smooth_temperature, {12, 10, 8, 6}, {32, 28, 24, 20, 16, 14, 12}, {1, 0.1, 0.01});
   } else if (task == "spot") {
-    compare(spot_temperature, {96, 80, 64, 48}, {384, 256, 192, 128, 96, 64}, {1, 0.1, 0.01});
+    compare(spot_temperature, {96, 80, 64, 48}, {384, 256, 192, 128, 96, 64}, {1, 0.1});
   } else {
     add_costs<debye::Centered<2>>("Centered<2>");
     add_costs<debye::Spectral>("Spectral");

@@ -62,12 +62,16 @@ struct PackTraits<xsimd::batch<Real, Arch>> {
   static DEBYE_INLINE void store(Real* to, const V& x) { x.store_unaligned(to); }
   static DEBYE_INLINE V mul_add(const V& a, const V& b, const V& c) { return xsimd::fma(a, b, c); }
   static DEBYE_INLINE V mul_sub(const V& a, const V& b, const V& c) {
-#if defined(__GNUC__) && (defined(__FMA__) || defined(__AVX512F__))
-    // xsimd negates by subtracting from 0, which the compiler may not fold into the instruction.
-    return xsimd::fma(V(-static_cast<typename V::register_type>(a)), b, c);
-#else
-    return c - a * b;
+// Written with a minus, this costs a negation and a register wherever a is a scalar's copy.
+#ifdef __FMA__
+    if constexpr (sizeof(V) == 32 && sizeof(Real) == 8) return _mm256_fnmadd_pd(a, b, c);
+    if constexpr (sizeof(V) == 32 && sizeof(Real) == 4) return _mm256_fnmadd_ps(a, b, c);
 #endif
+#ifdef __AVX512F__
+    if constexpr (sizeof(V) == 64 && sizeof(Real) == 8) return _mm512_fnmadd_pd(a, b, c);
+    if constexpr (sizeof(V) == 64 && sizeof(Real) == 4) return _mm512_fnmadd_ps(a, b, c);
+#endif
+    return c - a * b;
   }
   static DEBYE_INLINE V absolute(const V& x) { return xsimd::abs(x); }
   static DEBYE_INLINE V maximum(const V& a, const V& b) { return xsimd::max(a, b); }

@@ -28,7 +28,7 @@ struct ExactSubstep {
 /// exp(−x²/2) x^k/√k! in row k, with x = s·time·√T0.
 template <class Real>
 Index rows_reached(const Plasma<Real>& plasma, double symbol, double time) {
-  const double wanted = -log_precision<Real>();
+  const double wanted = -0.87 * log_precision<Real>();  // what the contour integral has itself
   Index most = 0;
   for (const Species<Real>& one : plasma.species) {
     const double x = std::abs(symbol * time) * estimate(one.basis.recurrence(1));

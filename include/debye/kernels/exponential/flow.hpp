@@ -48,9 +48,9 @@ class ExponentialFlow {
     crossing_ = mesh.length() / Real(2 * pi<double>() * speed);
   }
 
-  /// The inputs and the results of the matrices, and the room of transport.
+  /// The inputs of the matrices, whose place transport then takes, and their results.
   [[nodiscard]] Index scratch_size() const {
-    return 3 * part_size() + Transport<Real>::scratch_size(most_rows_);
+    return results() + (species_ * (most_rows_ + 3) + 12) * point;
   }
 
   static Profile<Real> nodes() {
@@ -86,7 +86,7 @@ class ExponentialFlow {
     const Propagator<Real>& half = plan_->substeps[0][tile];
     const Propagator<Real>& both = plan_->substeps[1][tile];
     gather(work, tile, task, std::max(half.extent.seen, both.extent.seen), scratch);
-    const Column<V, Real> found{scratch + part_size()};
+    const Column<V, Real> found{scratch + results()};
     half.readings.multiply(scratch, fields + 3 * species_, found.first);
     store_complex(work.outputs.row(tile, work.readings()), unturned(found[1], 1));
     if (alone_) found.set(fields, gauss_law(tile, found[1], found[fields]));
@@ -117,7 +117,9 @@ class ExponentialFlow {
     Vector<Vector<Propagator<Real>>> substeps;  // by length and tile
   };
 
-  [[nodiscard]] Index part_size() const { return (species_ * most_rows_ + 8) * point; }
+  [[nodiscard]] Index results() const {
+    return std::max((species_ * most_rows_ + 3) * point, Transport<Real>::scratch_size(most_rows_));
+  }
   [[nodiscard]] std::span<const Real> symbols(Index tile) const {
     return {&symbols_[tile * lanes<Real>], std::size_t{lanes<Real>}};
   }
@@ -221,8 +223,8 @@ class ExponentialFlow {
   template <class V = Pack<Real>>
   DEBYE_NOINLINE void propagate(Workspace<Real>& work, Index tile, const Propagator<Real>& substep,
                                 Real* scratch) {
-    const Column<V, Real> found{scratch + part_size()};
-    const Column<V, Real> added{scratch + 2 * part_size()};
+    const Column<V, Real> found{scratch + results()};
+    const Column<V, Real> added{found.first + 4 * point};
     substep.readings.multiply(scratch, fields, found.first);
     substep.corner.multiply(scratch, species_ * substep.extent.leading, added.first);
     store_complex(work.outputs.row(tile, 0), unturned(found[0], 1));
@@ -230,7 +232,7 @@ class ExponentialFlow {
     const bool whole = substep.extent.whole;
     for (Index s = 0; s < species_; ++s) {
       const Column<V, Real> rows{work.rows(s, tile)};
-      if (!whole) substep.transports[s].apply(couplings_[s], rows.first, scratch + 3 * part_size());
+      if (!whole) substep.transports[s].apply(couplings_[s], rows.first, scratch);
       for (Index k = 0, end = std::min(substep.extent.leading, work.shape.rows[s]); k < end; ++k) {
         const Complex<V> part = unturned(added[k * species_ + s], k);
         rows.set(k, whole ? part : rows[k] + part);

@@ -32,28 +32,30 @@ class Transport {
         phase_(point, Real(0)) {
     const Wide bound = Wide(2) * Wide(basis.recurrence(basis.degree()));
     for (const Real& s : symbols) {
-      terms_ = std::max(terms_, terms_for(std::abs(estimate(Wide(Wide(s) * Wide(time) * bound)))));
+      terms_.push_back(
+          round_up(terms_for(std::abs(estimate(Wide(Wide(s) * Wide(time) * bound)))), 2));
     }
-    coefficients_ = {terms_ * lanes<Real>, Real(0)};
+    const Index terms = *std::max_element(terms_.begin(), terms_.end());
+    coefficients_ = {terms * lanes<Real>, Real(0)};
     for (Index lane = 0; lane < lanes<Real>; ++lane) {
       const Wide travel = Wide(at(symbols, lane)) * Wide(time);
-      const Profile<Wide> j = bessel(Wide(travel * bound), terms_ + 2);
-      for (Index n = 0; n < terms_; ++n)
+      const Profile<Wide> j = bessel(Wide(travel * bound), terms + 2);
+      for (Index n = 0; n < terms; ++n)
         coefficients_[n * lanes<Real> + lane] = Real(j[n] + j[n + 2]);
       phase_[lane] = Real(cos(Wide(travel * Wide(basis.drift()))));
       phase_[lanes<Real> + lane] = Real(-sin(Wide(travel * Wide(basis.drift()))));
     }
   }
 
-  /// 2c_k/ρ, with a 0 at each end.
+  /// 2c_k/ρ from k = −1 on, with two zeros at each end.
   static Profile<Real> couplings(const HermiteBasis<Real>& basis) {
-    Profile<Real> all(basis.rows() + 1, Real(0));
+    Profile<Real> all(basis.rows() + 3, Real(0));
     for (Index k = 1; k < basis.rows(); ++k)
-      all[k] = basis.recurrence(k) / basis.recurrence(basis.degree());
+      all[k + 1] = basis.recurrence(k) / basis.recurrence(basis.degree());
     return all;
   }
 
-  static Index scratch_size(Index rows) { return 2 * (rows + 2) * point; }
+  static Index scratch_size(Index rows) { return 3 * (rows + 4) * point; }
 
   /// The terms that reach round-off, by Kapteyn's bound on J_n(x).
   static Index terms_for(double x) {
@@ -67,28 +69,41 @@ class Transport {
     return n;
   }
 
-  template <class V = Pack<Real>>
+  template <class B = Batch<Real>>
   DEBYE_NOINLINE void apply(const Profile<Real>& couplings, Real* rows, Real* scratch) const {
-    std::fill_n(scratch, scratch_size(rows_), Real(0));
-    const auto sum = [&](Index n) { return scratch + (n % 2 * (rows_ + 2) + 1) * point; };
-    // A strip of rows takes all terms while it is in the first cache, and slides up a row for each.
-    constexpr Index strip = 48;
-    for (Index first = 0; first < rows_ + terms_; first += strip) {
-      for (Index done = std::max<Index>(0, first - rows_); done < std::min(terms_, first + strip);
-           ++done) {
-        const Index n = terms_ - 1 - done;
-        sweep<V>(couplings.data(), load<V>(&coefficients_[n * lanes<Real>]), {rows}, {sum(n + 1)},
-                 {sum(n)}, std::max<Index>(0, first - done), std::min(rows_, first + strip - done));
+    // The scratch is only ever read and written as packs.
+    Row<B>* const sums = reinterpret_cast<Row<B>*>(scratch) + 2;
+    const Complex<B> zero{splat<B>(Real(0)), splat<B>(Real(0))};
+    for (Index lane = 0; lane < lanes<Real>; lane += width<B>) {
+      const Column<B, Real> y{rows + lane};
+      for (Index k = -2; k < rows_ + 2; ++k)
+        sums[k] = {k >= 0 && k < rows_ ? y[k] : zero, zero, zero};
+      const Index terms = *std::max_element(&terms_[lane], &terms_[lane] + width<B>);
+      // A strip of rows takes all terms while it is in the first cache, and slides up a row for
+      // each.
+      constexpr Index strip = width<B> == lanes<Real> ? 64 : 112;
+      for (Index first = 0; first <= rows_ + terms; first += strip) {
+        for (Index done = 0; done < std::min(terms, first + strip); done += 2) {
+          if (first - done > rows_) continue;
+          sweep<B>(couplings.data() + 1, &coefficients_[(terms - 2 - done) * lanes<Real> + lane],
+                   sums, std::max<Index>(0, first - done),
+                   std::min(rows_ + 1, first + strip - done));
+        }
       }
+      const Complex<B> phase = load_complex<B>(&phase_[lane]);
+      for (Index k = 0; k < rows_; ++k) y.set(k, drifting_ ? phase * sums[k].even : sums[k].even);
     }
-    const Column<V, Real> result{sum(0)};
-    const Complex<V> phase = load_complex<V>(phase_.data());
-    for (Index k = 0; k < rows_; ++k)
-      Column<V, Real>{rows}.set(k, drifting_ ? phase * result[k] : result[k]);
   }
 
  private:
   static constexpr Index point = block_rows<Real>;
+
+  template <class B>
+  struct Row {
+    Complex<B> y;
+    Complex<B> odd;  // the last b_n of each parity
+    Complex<B> even;
+  };
 
   /// J_0(x) to J_{size−1}(x), from their ratios and from J_0 + 2 Σ J_{2n} = 1.
   static Profile<Wide> bessel(const Wide& x, Index size) {
@@ -103,30 +118,36 @@ class Transport {
     return j;
   }
 
-  /// older ← older + coefficient·y − 2i (V/ρ) newer
-  template <class V>
-  static DEBYE_INLINE void sweep(const Real* couplings, const V& coefficient, Column<V, Real> y,
-                                 Column<V, Real> newer, Column<V, Real> older, Index from,
-                                 Index to) {
-    Complex<V> above = newer[from - 1];
-    Complex<V> here = newer[from];
-    const auto row = [&](Index k, Complex<V>& neighbour) DEBYE_INLINE_LAMBDA {
-      const Complex<V> part = subtract_i_product(add_product(older[k], coefficient, y[k]),
-                                                 splat<V>(couplings[k]), neighbour);
-      neighbour = newer[k + 1];
-      older.set(k, subtract_i_product(part, splat<V>(couplings[k + 1]), neighbour));
+  /// Two terms of Clenshaw's rule, b_n = a_n y − 2i (V/ρ) b_{n+1} + b_{n+2}: an odd n in the rows
+  /// from `from` up to `to`, and the even one below it a row behind.
+  template <class B>
+  static DEBYE_INLINE void sweep(const Real* couplings, const Real* coefficients, Row<B>* sums,
+                                 Index from, Index to) {
+    const B even_factor = load<B>(coefficients);
+    const B odd_factor = load<B>(coefficients + lanes<Real>);
+    // `even` comes as row k − 1 and leaves as k + 1, and `odd` as k − 2 and k.
+    const auto row = [&](Index k, Complex<B>& even, Complex<B>& odd) DEBYE_INLINE_LAMBDA {
+      const Complex<B> behind = subtract_i_product(add_product(even, even_factor, sums[k - 1].y),
+                                                   splat<B>(couplings[k - 1]), odd);
+      const B coupling = splat<B>(couplings[k]);
+      odd = subtract_i_product(add_product(sums[k].odd, odd_factor, sums[k].y), coupling, even);
+      even = sums[k + 1].even;
+      sums[k].odd = odd = subtract_i_product(odd, splat<B>(couplings[k + 1]), even);
+      sums[k - 1].even = subtract_i_product(behind, coupling, odd);
     };
+    std::array<Complex<B>, 4> held{sums[from - 1].even, sums[from - 2].odd, sums[from].even,
+                                   sums[from - 1].odd};
     Index k = from;
     for (; k + 1 < to; k += 2) {
-      row(k, above);
-      row(k + 1, here);
+      row(k, held[0], held[1]);
+      row(k + 1, held[2], held[3]);
     }
-    if (k < to) row(k, above);
+    if (k < to) row(k, held[0], held[1]);
   }
 
   Index rows_;
   bool drifting_;
-  Index terms_ = 0;
+  Vector<Index> terms_;  // of each lane
   Aligned<Real> coefficients_;
   Aligned<Real> phase_;
 };
