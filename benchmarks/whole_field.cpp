@@ -45,9 +45,10 @@ double error_of(const History& found, const History& exact) {
 /// Returns the seconds of the steps.
 template <class Scheme>
 double run_hermite(Temperature temperature, Index cells, Index degree, double lambda, Index rate,
-                   History& history) {
+                   History& history, double filter = 0) {
   debye::Solver<MeshWith<debye::Spectral>, Basis, Scheme> solver(
-      MeshWith<debye::Spectral>({-10, 10, cells}), Basis({degree}), {lambda, 1 / double(rate)});
+      MeshWith<debye::Spectral>({-10, 10, cells}), Basis({degree, 1, 0, {filter}}),
+      {lambda, 1 / double(rate)});
   auto state = solver.project(
       debye::LocalMaxwellian([](double) { return 1.0; }, [](double) { return 0.0; }, temperature));
   debye::detail::Profiles<double> fields = debye::detail::zero_profiles<double>(5, cells);
@@ -102,12 +103,14 @@ void compare(Temperature temperature, const std::vector<int>& cell_counts,
     for (const int cells : cell_counts) {
       for (const int rows : row_counts) {
         const std::string name = std::to_string(cells) + " × " + std::to_string(rows);
-        ours.push_back({name, [=, &exact](Index rate) {
-                          History found;
-                          const double seconds = run_hermite<debye::UniformlyAccurate>(
-                              temperature, cells, rows, lambda, rate, found);
-                          return Outcome{seconds, error_of(found, exact)};
-                        }});
+        for (const double filter : {0.0, 36.0}) {
+          ours.push_back({name + (filter > 0 ? " filtered" : ""), [=, &exact](Index rate) {
+                            History found;
+                            const double seconds = run_hermite<debye::UniformlyAccurate>(
+                                temperature, cells, rows, lambda, rate, found, filter);
+                            return Outcome{seconds, error_of(found, exact)};
+                          }});
+        }
         for (const double speed : {6.0, 5.0}) {
           theirs.push_back(
               {name, [=, &exact, solver = std::make_shared<GridSolver>(cells, rows, speed, lambda)](
@@ -157,7 +160,7 @@ int main(int argc, char** argv) {
   } else if (task == "smooth") {
     compare(smooth_temperature, {12, 10, 8, 6}, {32, 28, 24, 20, 16, 14, 12}, {1, 0.1, 0.01});
   } else if (task == "spot") {
-    compare(spot_temperature, {96, 80, 64, 48}, {384, 256, 192, 128, 96, 64}, {1, 0.1});
+    compare(spot_temperature, {80, 64, 48}, {384, 192, 128, 96, 64, 48, 32}, {1, 0.1});
   } else {
     add_costs<debye::Centered<2>>("Centered<2>");
     add_costs<debye::Spectral>("Spectral");

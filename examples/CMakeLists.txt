@@ -1,15 +1,27 @@
 find_package(CLI11 2 REQUIRED)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
-add_library(debye_driver STATIC
-  driver/driver.cpp driver/output.cpp driver/settings.cpp driver/simulate.cpp)
-target_link_libraries(debye_driver PUBLIC debye_development PRIVATE debye::hdf5 CLI11::CLI11)
+add_library(debye_driver STATIC driver/driver.cpp driver/output.cpp driver/resume.cpp
+  driver/series.cpp driver/settings.cpp driver/simulate.cpp)
+target_link_libraries(debye_driver PUBLIC debye_development debye::hdf5 PRIVATE CLI11::CLI11)
 
-foreach(name bump_on_tail ion_sound landau near_equilibrium oscillatory smooth strong_landau
-             two_stream)
-  add_executable(${name} ${name}.cpp)
-  target_link_libraries(${name} PRIVATE debye_driver)
-endforeach()
+# The drivers of one kind share its solvers.
+function(add_drivers kind)
+  add_library(debye_${kind} STATIC driver/${kind}.cpp)
+  target_link_libraries(debye_${kind} PUBLIC debye_driver)
+  foreach(name ${ARGN})
+    add_executable(${name} ${name}.cpp)
+    target_link_libraries(${name} PRIVATE debye_${kind})
+  endforeach()
+endfunction()
+
+add_drivers(line bump_on_tail buneman cold_beams ion_sound landau near_equilibrium oscillatory
+  smooth strong_landau two_stream)
+add_drivers(plane bernstein kelvin_helmholtz oblique_landau)
+if(DEBYE_MPI)
+  target_link_libraries(debye_plane PRIVATE debye::mpi)
+  target_compile_definitions(debye_plane PRIVATE DEBYE_DRIVER_MPI)
+endif()
 
 foreach(source quasineutral_limit host/custom_policies host/host_loop host/sensitivity)
   cmake_path(GET source FILENAME name)

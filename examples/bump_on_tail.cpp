@@ -1,4 +1,4 @@
-// A weak, cold beam through a plasma. Each has a basis of its own, centred on its velocity.
+// A weak, cold beam through a plasma. Each has a basis of its own.
 
 #include "driver/driver.hpp"
 
@@ -6,18 +6,16 @@ namespace {
 
 using driver::maxwellian;
 
-void problem(const driver::Settings& settings) {
-  // The beam's basis is wider than the beam, to hold it once the wave has trapped it.
-  const debye::Species<double> bulk{.basis = driver::basis(settings), .density = 0.9};
-  const debye::Species<double> beam{.basis = driver::basis(settings, 1, 4), .density = 0.1};
-  auto solver = driver::make_solver(settings, driver::one_wavelength(settings), {bulk, beam});
-  const double k = settings["wavenumber"];
-  const auto state = solver.project(
-      [&](double x, double v) {
-        return 0.9 * (1 + settings.amplitude * std::cos(k * x)) * maxwellian(v);
-      },
-      [](double, double v) { return 0.1 * maxwellian(v - 4.5, 0.25); });
-  driver::simulate(settings, solver, state, {.lowest = -4, .highest = 8});
+driver::Line problem(const driver::Settings& settings) {
+  const auto bulk = [&, k = settings["wavenumber"]](double x, double v) {
+    return 0.9 * (1 + settings.amplitude * std::cos(k * x)) * maxwellian(v);
+  };
+  const auto beam = [](double, double v) { return 0.1 * maxwellian(v - 4.5, 0.25); };
+  // The beam's Hermite basis is wider than the beam, to hold it once the wave has trapped it.
+  return {.domain = {0, driver::wavelength(settings)},
+          .species = {{.start = bulk, .density = 0.9, .range = {-8, 10}},
+                      {.start = beam, .density = 0.1, .drift = 4, .range = {-3, 10}}},
+          .window = {.lowest = -4, .highest = 8, .species = {0, 1}}};
 }
 
 }  // namespace
@@ -26,8 +24,12 @@ int main(int argc, char** argv) {
   return driver::run(argc, argv,
                      {.name = "bump_on_tail",
                       .summary = "The bump-on-tail instability",
-                      .cells = 128,
+                      .derivative = driver::Derivative::spectral,
+                      .cells = 64,
+                      .space_filter = 36,
+                      .basis = driver::Basis::grid,
                       .degree = 400,
+                      .points = 512,
                       .time_step = 0.02,
                       .final_time = 35,
                       .amplitude = 0.001,

@@ -7,23 +7,23 @@ namespace {
 
 using driver::maxwellian;
 
-void problem(const driver::Settings& settings) {
+driver::Line problem(const driver::Settings& settings) {
   const double mass = settings["mass-ratio"];
   const double variance = settings["ion-temperature"] / mass;
-  if (mass <= 0 || variance <= 0) {
-    throw driver::Exit{driver::bad_usage, "--mass-ratio and --ion-temperature must be above 0"};
-  }
-  const debye::Species<double> electrons{.basis = driver::basis(settings), .charge = -1};
-  const debye::Species<double> ions{.basis = driver::basis(settings, variance), .mass = mass};
-  auto solver = driver::make_solver(settings, driver::one_wavelength(settings), {electrons, ions});
-  const double k = settings["wavenumber"];
-  const auto density = [&](double x) { return 1 + settings.amplitude * std::cos(k * x); };
-  const auto state =
-      solver.project([&](double x, double v) { return density(x) * maxwellian(v); },
-                     [&](double x, double v) { return density(x) * maxwellian(v, variance); });
+  driver::require(mass > 0 && variance > 0, "--mass-ratio and --ion-temperature must be above 0");
+  const auto wave = [&, k = settings["wavenumber"]](double spread) {
+    return [=, size = settings.amplitude](double x, double v) {
+      return (1 + size * std::cos(k * x)) * maxwellian(v, spread);
+    };
+  };
   const double speed = 6 * std::sqrt(variance);
-  driver::simulate(settings, solver, state,
-                   {.lowest = -speed, .highest = speed, .first_species = 1});
+  return {.domain = {0, driver::wavelength(settings)},
+          .species = {{.start = wave(1), .charge = -1},
+                      {.start = wave(variance),
+                       .mass = mass,
+                       .variance = variance,
+                       .range = {-1.5 * speed, 1.5 * speed}}},
+          .window = {.lowest = -speed, .highest = speed, .species = {1}}};
 }
 
 }  // namespace
@@ -34,9 +34,10 @@ int main(int argc, char** argv) {
       {.name = "ion_sound",
        .summary = "An ion acoustic wave",
        .debye_length = 0,
-       .cells = 64,
+       .derivative = driver::Derivative::spectral,
+       .cells = 16,
        .degree = 1000,
-       .time_step = 5,
+       .time_step = 2.5,
        .final_time = 3000,
        .amplitude = 1e-4,
        .filter = 36,

@@ -6,14 +6,11 @@ namespace {
 
 using driver::maxwellian;
 
-void problem(const driver::Settings& settings) {
-  auto solver = driver::make_solver(settings, driver::one_wavelength(settings),
-                                    {{.basis = driver::basis(settings)}});
-  const double k = settings["wavenumber"];
-  const auto state = solver.project([&](double x, double v) {
+driver::Line problem(const driver::Settings& settings) {
+  const auto start = [&, k = settings["wavenumber"]](double x, double v) {
     return (1 + settings.amplitude * std::cos(k * x)) * maxwellian(v);
-  });
-  driver::simulate(settings, solver, state);
+  };
+  return {.domain = {0, driver::wavelength(settings)}, .species = {{start}}};
 }
 
 }  // namespace
@@ -22,9 +19,10 @@ int main(int argc, char** argv) {
   return driver::run(argc, argv,
                      {.name = "landau",
                       .summary = "Linear Landau damping",
-                      .cells = 128,
+                      .derivative = driver::Derivative::spectral,
+                      .cells = 16,
                       .degree = 900,
-                      .time_step = 0.05,
+                      .time_step = 0.02,
                       .final_time = 40,
                       .amplitude = 0.001,
                       .extras = {{"wavenumber", {0.5, "k; the domain is one wavelength"}}}},

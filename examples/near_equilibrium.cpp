@@ -6,12 +6,12 @@ namespace {
 
 using driver::maxwellian, driver::pi;
 
-void problem(const driver::Settings& settings) {
-  auto solver = driver::paper_solver(settings, 10);
+driver::Line problem(const driver::Settings& settings) {
   const double size = settings.amplitude * std::pow(settings.debye_length, 2 - settings["alpha"]);
-  const auto state = solver.project(
-      [&](double x, double v) { return (1 + size * std::cos(pi * x / 10)) * maxwellian(v); });
-  driver::simulate(settings, solver, state);
+  const auto start = [=](double x, double v) {
+    return (1 + size * std::cos(pi * x / 10)) * maxwellian(v);
+  };
+  return {.domain = {-10, 10}, .species = {{start}}};
 }
 
 }  // namespace

@@ -6,13 +6,12 @@ namespace {
 
 using driver::maxwellian, driver::pi;
 
-void problem(const driver::Settings& settings) {
-  auto solver = driver::paper_solver(settings, 10);
-  const auto state = solver.project([&](double x, double v) {
+driver::Line problem(const driver::Settings& settings) {
+  const auto start = [&](double x, double v) {
     const double wave = settings.amplitude * std::cos(pi * x / 10);
     return (1 + wave * std::sin(3 * pi * v)) * maxwellian(v, 1 + wave);
-  });
-  driver::simulate(settings, solver, state);
+  };
+  return {.domain = {-10, 10}, .species = {{start}}};
 }
 
 }  // namespace
@@ -24,6 +23,7 @@ int main(int argc, char** argv) {
                       .debye_length = 0.001,
                       .cells = 100,
                       .degree = 1200,
+                      .points = 512,
                       .time_step = 0.1,
                       .final_time = 40,
                       .amplitude = 0.05},

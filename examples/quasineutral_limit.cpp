@@ -2,6 +2,8 @@
 
 #include <cstdio>
 
+#include <debye/debye.hpp>
+
 #include "driver/csv.hpp"
 #include "driver/driver.hpp"
 #include "driver/progress.hpp"
@@ -63,6 +65,8 @@ int main(int argc, char** argv) try {
     lambda == 0 ? std::printf("%11s", "") : std::printf("%11.3g", distance / (lambda * lambda));
     std::printf("   %11.0f\n", 1e6 * found.seconds_per_step);
   }
+  series.close();
+  table.close();
   return 0;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "quasineutral_limit: %s\n", error.what());

@@ -6,12 +6,11 @@ namespace {
 
 using driver::maxwellian, driver::pi;
 
-void problem(const driver::Settings& settings) {
-  auto solver = driver::paper_solver(settings, 10);
-  const auto state = solver.project([&](double x, double v) {
+driver::Line problem(const driver::Settings& settings) {
+  const auto start = [&](double x, double v) {
     return maxwellian(v, 1 + settings.amplitude * std::cos(pi * x / 10));
-  });
-  driver::simulate(settings, solver, state);
+  };
+  return {.domain = {-10, 10}, .species = {{start}}};
 }
 
 }  // namespace

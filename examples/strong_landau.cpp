@@ -1,4 +1,4 @@
-// A large density wave, which decays until it traps particles. The filaments need the filter.
+// A large density wave, which decays until it traps particles.
 
 #include "driver/driver.hpp"
 
@@ -6,14 +6,11 @@ namespace {
 
 using driver::maxwellian;
 
-void problem(const driver::Settings& settings) {
-  auto solver = driver::make_solver(settings, driver::one_wavelength(settings),
-                                    {{.basis = driver::basis(settings)}});
-  const double k = settings["wavenumber"];
-  const auto state = solver.project([&](double x, double v) {
+driver::Line problem(const driver::Settings& settings) {
+  const auto start = [&, k = settings["wavenumber"]](double x, double v) {
     return (1 + settings.amplitude * std::cos(k * x)) * maxwellian(v);
-  });
-  driver::simulate(settings, solver, state);
+  };
+  return {.domain = {0, driver::wavelength(settings)}, .species = {{start}}};
 }
 
 }  // namespace
@@ -22,8 +19,12 @@ int main(int argc, char** argv) {
   return driver::run(argc, argv,
                      {.name = "strong_landau",
                       .summary = "Strong Landau damping",
-                      .cells = 256,
+                      .derivative = driver::Derivative::spectral,
+                      .cells = 128,
+                      .space_filter = 36,
+                      .basis = driver::Basis::grid,
                       .degree = 512,
+                      .points = 1024,
                       .time_step = 0.025,
                       .final_time = 60,
                       .amplitude = 0.5,

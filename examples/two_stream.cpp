@@ -1,18 +1,19 @@
 // Two humps in velocity. Their instability grows as 1/λ, so it has no quasineutral limit.
 
+#include <algorithm>
+
 #include "driver/driver.hpp"
 
 namespace {
 
 using driver::maxwellian, driver::pi;
 
-void problem(const driver::Settings& settings) {
-  auto solver = driver::paper_solver(settings, 6);
-  const auto state = solver.project([&](double x, double v) {
+driver::Line problem(const driver::Settings& settings) {
+  const auto start = [&](double x, double v) {
     const double temperature = 1 + settings.amplitude * std::cos(pi * x / 6);
     return (1 + 5 * v * v / temperature) * maxwellian(v, temperature) / 6;
-  });
-  driver::simulate(settings, solver, state);
+  };
+  return {.domain = {-6, 6}, .species = {{start}}};
 }
 
 /// Ends soon after saturation. The plasma then heats past what the basis can hold.
@@ -30,6 +31,7 @@ int main(int argc, char** argv) {
        .debye_length = 1,
        .cells = 128,
        .degree = 400,
+       .points = 512,
        .time_step = 0.01,
        .final_time = 45,
        .amplitude = 0.01,

@@ -8,6 +8,7 @@ target_compile_definitions(test_main PUBLIC
 # These files use the same few solvers, which a unity build compiles once.
 add_executable(unit_tests
   detail/fft_test.cpp
+  diagnostics/diagnose_test.cpp
   diagnostics/diagnostics_test.cpp
   engine/threads_test.cpp
   kernels/exponential/flow_test.cpp
@@ -18,21 +19,25 @@ add_executable(unit_tests
   physics/dispersion_test.cpp
   physics/properties_test.cpp
   physics/propositions_test.cpp
+  solver/guard_test.cpp
   solver/projection_test.cpp
   solver/solver_test.cpp
+  space/filter_test.cpp
   space/mesh_test.cpp
   state_test.cpp
   steps/exact_shift_test.cpp
   steps/scheme_test.cpp
   time/clock_test.cpp
   time/order_test.cpp
-  velocity/filter_test.cpp)
+  velocity/filter_test.cpp
+  velocity/quadrature_test.cpp)
 set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(unit_tests PRIVATE test_main)
 add_test(NAME unit COMMAND unit_tests)
 set_tests_properties(unit PROPERTIES LABELS unit)
 
 add_executable(basis_tests
+  engine/basis_threads_test.cpp
   kernels/grid/accuracy_test.cpp
   kernels/grid/ends_test.cpp
   kernels/tensor/flows_test.cpp
@@ -63,6 +68,8 @@ foreach(target scalar_tests io_tests)
   target_compile_options(${target} PRIVATE -O1)
 endforeach()
 
+set_source_files_properties(host/dual_numbers_test.cpp PROPERTIES COMPILE_OPTIONS -O0)
+
 function(add_script_test name script)
   add_test(NAME ${name} COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/${script} ${ARGN})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT CXX=${CMAKE_CXX_COMPILER} SKIP_RETURN_CODE 77)
@@ -85,10 +92,17 @@ endforeach()
 add_script_test(package.misfits package/misfits.sh)
 add_script_test(released released/run.sh)
 add_script_test(package.documents support/python.sh ${CMAKE_CURRENT_SOURCE_DIR}/package/documents.py)
+add_script_test(package.layers support/python.sh ${CMAKE_CURRENT_SOURCE_DIR}/package/layers.py)
 
 if(DEBYE_BUILD_EXAMPLES)
-  add_script_test(examples.drivers support/python.sh
-    ${CMAKE_CURRENT_SOURCE_DIR}/examples/drivers_test.py ${PROJECT_BINARY_DIR}/bin)
+  foreach(name drivers restarts viewers)
+    add_script_test(examples.${name} support/python.sh
+      ${CMAKE_CURRENT_SOURCE_DIR}/examples/${name}_test.py ${PROJECT_BINARY_DIR}/bin)
+  endforeach()
+  if(DEBYE_MPI)
+    add_script_test(examples.ranks support/python.sh
+      ${CMAKE_CURRENT_SOURCE_DIR}/examples/ranks_test.py ${PROJECT_BINARY_DIR}/bin)
+  endif()
   foreach(name custom_policies host_loop sensitivity)
     add_test(NAME examples.${name} COMMAND ${name})
   endforeach()

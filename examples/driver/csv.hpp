@@ -1,8 +1,6 @@
 #pragma once
 
-#include <array>
 #include <cerrno>
-#include <charconv>
 #include <filesystem>
 #include <fstream>
 #include <span>
@@ -11,13 +9,9 @@
 
 #include <debye/io/file_error.hpp>
 
-namespace driver {
+#include "numbers.hpp"
 
-/// The shortest digits that read back as `value`, whatever the locale.
-inline std::string digits(double value, std::chars_format format = std::chars_format::general) {
-  std::array<char, 400> text{};
-  return {text.data(), std::to_chars(text.data(), text.data() + text.size(), value, format).ptr};
-}
+namespace driver {
 
 /// Makes the folder and those above it.
 inline void make_folder(const std::filesystem::path& folder) {
@@ -42,6 +36,11 @@ class CsvFile {
   void write(std::string line, std::span<const double> values) {
     for (const double value : values) line += ',' + digits(value);
     write(line);
+  }
+
+  void close() {
+    file_.close();
+    check();
   }
 
  private:

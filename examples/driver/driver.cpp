@@ -1,34 +1,19 @@
-#include "driver.hpp"
-
 #include <iostream>
+
+#include <debye/errors.hpp>
+
+#include "simulation.hpp"
 
 namespace driver {
 
-debye::Mesh<double> one_wavelength(const Settings& settings) {
-  const double wavenumber = settings["wavenumber"];
-  if (wavenumber <= 0) throw Exit{bad_usage, "--wavenumber must be above 0"};
-  return debye::Mesh<double>({.left = 0, .right = 2 * pi / wavenumber, .cells = settings.cells});
-}
-
-debye::HermiteBasis<double> basis(const Settings& settings, double variance, double drift) {
-  return debye::HermiteBasis<double>(
-      {settings.degree, settings.basis_temperature * variance, drift, {settings.filter}});
-}
-
-Solver make_solver(const Settings& settings, const debye::Mesh<double>& mesh,
-                   const std::vector<debye::Species<double>>& species) {
-  return {mesh, species, {settings.debye_length, settings.time_step}};
-}
-
-Solver paper_solver(const Settings& settings, double half_length) {
-  return make_solver(settings, debye::Mesh<double>({-half_length, half_length, settings.cells}),
-                     {{.basis = basis(settings)}});
-}
-
-int run(int argc, char** argv, Settings defaults, void (*problem)(const Settings&)) {
+int run(int argc, char** argv, Settings& settings, bool speaks,
+        const std::function<std::unique_ptr<Simulation>()>& make) {
   Exit exit{0, ""};
   try {
-    if (parse(argc, argv, defaults)) problem(defaults);
+    const std::string help = parse(argc, argv, settings);
+    if (speaks) std::cout << help;
+    if (help.empty()) simulate(settings, *make());
+    if (!std::cout.flush()) throw Exit{failed, "the standard output cannot be written"};
     return 0;
   } catch (const Exit& stop) {
     exit = stop;
@@ -37,11 +22,13 @@ int run(int argc, char** argv, Settings defaults, void (*problem)(const Settings
   } catch (const std::invalid_argument& error) {
     exit = {bad_usage, error.what()};
   } catch (const std::bad_alloc&) {
-    exit = {failed, "out of memory: lower --cells or --degree"};
+    exit = {failed, "out of memory: lower --cells, --degree or --points"};
   } catch (const std::exception& error) {
     exit = {failed, error.what()};
   }
-  std::cerr << defaults.name << ": " << exit.message << '\n';
+  // All ranks fail together. The status of another would end the first before it has spoken.
+  if (!speaks) return 0;
+  std::cerr << settings.name << ": " << exit.message << '\n';
   return exit.status;
 }
 

@@ -1,18 +1,16 @@
 #pragma once
 
-// What all drivers share: flags, progress, output, checkpoints and errors.
+// A driver describes its problem, and `run` adds flags, progress, output, checkpoints and errors.
 
+#include <array>
 #include <cmath>
+#include <functional>
 #include <numbers>
-
-#include <debye/debye.hpp>
 
 #include "settings.hpp"
 
 namespace driver {
 
-using Solver = debye::Solver<debye::Mesh<double>, debye::HermiteBasis<double>>;
-using State = Solver::state_type;
 using std::numbers::pi;
 
 /// The Maxwellian of density 1.
@@ -21,22 +19,57 @@ inline double maxwellian(double v, double variance = 1) {
 }
 
 /// One period of the problem's `wavenumber`.
-debye::Mesh<double> one_wavelength(const Settings& settings);
+inline double wavelength(const Settings& settings) {
+  require(settings["wavenumber"] > 0, "--wavenumber must be above 0");
+  return 2 * pi / settings["wavenumber"];
+}
 
-/// The paper's one species on [−half_length, half_length].
-Solver paper_solver(const Settings& settings, double half_length);
+struct Interval {
+  double left;
+  double right;
+};
 
-/// Any species, with the settings' λ and Δt.
-Solver make_solver(const Settings& settings, const debye::Mesh<double>& mesh,
-                   const std::vector<debye::Species<double>>& species);
+/// One species on a line.
+struct Population {
+  std::function<double(double x, double v)> start;
+  double charge = 1;
+  double mass = 1;
+  double density = 1;
+  /// Of its Hermite basis. The variance is in units of --basis-temperature.
+  double variance = 1;
+  double drift = 0;
+  /// Of its velocity grid.
+  Interval range = {-9, 9};
+};
 
-/// A basis with the settings' degree and filter, and their temperature times `variance`.
-debye::HermiteBasis<double> basis(const Settings& settings, double variance = 1, double drift = 0);
+/// What `phase_space_*.csv` shows: the sum of f over some species.
+struct Window {
+  double lowest = -5;
+  double highest = 5;
+  std::vector<Index> species = {0};
+};
 
-/// Runs from `initial`, or from the checkpoint to resume, to the final time, and writes the output.
-void simulate(const Settings& settings, Solver& solver, const State& initial, Window window = {});
+/// 1D1V, with one species or two.
+struct Line {
+  Interval domain;
+  std::vector<Population> species;
+  Window window = {};
+};
+
+using Point = std::array<double, 2>;
+
+/// 2D2V, with one species that starts as a Maxwellian of one temperature.
+struct Plane {
+  Point lengths;
+  std::array<Index, 2> cells;
+  std::function<double(const Point&)> density = [](const Point&) { return 1.0; };
+  std::function<Point(const Point&)> velocity = [](const Point&) { return Point{}; };
+  double temperature = 1;
+  double magnetic_field = 0;
+};
 
 /// The body of `main`. An error becomes one line and an exit status.
-int run(int argc, char** argv, Settings defaults, void (*problem)(const Settings&));
+int run(int argc, char** argv, Settings defaults, Line (*problem)(const Settings&));
+int run(int argc, char** argv, Settings defaults, Plane (*problem)(const Settings&));
 
 }  // namespace driver

@@ -22,7 +22,13 @@ class Stopwatch {
 /// A bar with the time left, shown only on a terminal, and wiped at the end.
 class ProgressBar {
  public:
-  ProgressBar(double from, double to) : from_(from), to_(to) {}
+  /// Open MPI hands a rank a terminal only as its standard output, even if all goes to a log.
+  /// There, the bar moves by whole percents.
+  ProgressBar(double from, double to, long rank, long ranks)
+      : from_(from),
+        to_(to),
+        terminal_(rank == 0 && isatty(ranks > 1 ? STDOUT_FILENO : STDERR_FILENO) != 0),
+        least_(ranks > 1 ? 0.01 : 0) {}
   ~ProgressBar() {
     if (shown_at_ > 0) std::fputs("\r\033[K", stderr);
   }
@@ -30,9 +36,10 @@ class ProgressBar {
   ProgressBar& operator=(const ProgressBar&) = delete;
 
   void update(double time) {
-    if (!terminal_ || watch_.seconds() < shown_at_ + 0.2) return;
-    shown_at_ = watch_.seconds();
     const double done = (time - from_) / (to_ - from_);
+    if (!terminal_ || done < done_ + least_ || watch_.seconds() < shown_at_ + 0.2) return;
+    shown_at_ = watch_.seconds();
+    done_ = done;
     std::string bar(static_cast<std::size_t>(30 * done), '#');
     bar.resize(30, '.');
     const long left = std::lround(shown_at_ * (1 - done) / done);
@@ -43,7 +50,9 @@ class ProgressBar {
  private:
   double from_;
   double to_;
-  bool terminal_ = isatty(STDERR_FILENO) != 0;
+  bool terminal_;
+  double least_;
+  double done_ = 0;
   Stopwatch watch_;
   double shown_at_ = 0;
 };

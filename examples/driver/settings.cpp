@@ -3,44 +3,121 @@
 #include <CLI/CLI.hpp>
 #include <algorithm>
 #include <cmath>
-#include <iostream>
+
+#include "numbers.hpp"
 
 namespace driver {
 namespace {
 
-void declare_flags(CLI::App& app, Settings& s) {
-  app.option_defaults()->always_capture_default();
-  app.add_option("--debye-length", s.debye_length, "λ, from 0 up");
-  app.add_option("--cells", s.cells, "The number of cells");
-  app.add_option("--degree", s.degree, "The last Hermite mode");
-  app.add_option("--time-step", s.time_step, "Δt");
-  app.add_option("--final-time", s.final_time, "When to stop");
-  app.add_option("--amplitude", s.amplitude, "The size δ of the initial perturbation");
-  app.add_option("--filter", s.filter, "The filter's strength: 0 for none, 36 as usual");
-  app.add_option("--basis-temperature", s.basis_temperature,
-                 "T0; other species' bases scale with it");
-  for (auto& [name, extra] : s.extras) app.add_option("--" + name, extra.value, extra.help);
-  app.add_option("--every", s.every, "Steps between the lines of series.csv");
+/// CLI11 finds the flags. Their values are read here, since its own reading varies by version.
+class Flags {
+ public:
+  explicit Flags(CLI::App& app) : app_(app) {}
 
-  app.option_defaults()->always_capture_default(false);
-  const auto add_path = [&](const char* flag, std::filesystem::path& path,
-                            const std::string& help) {
-    return app.add_option_function<std::string>(
-        flag, [&path](const std::string& text) { path = text; }, help);
-  };
-  add_path("--output", s.output, "The folder for the results; by default " + s.output.string())
-      ->type_name("FOLDER");
-  app.add_option("--snapshots", s.snapshots,
-                 "Times at which to write f, as 1,2.5; by default the end")
-      ->delimiter(',');
-  add_path("--checkpoint", s.checkpoint, "Save here every 10 seconds, at Ctrl-C and at the end")
-      ->type_name("FILE");
-  add_path("--resume", s.resume, "Go on from this checkpoint, with its resolution and λ")
-      ->type_name("FILE");
+  template <class Number>
+  void number(const std::string& flag, Number& value, const std::string& help) {
+    add(flag, help, [=, &value](const std::string& text) { value = read<Number>(flag, text); })
+        ->type_name(std::is_integral_v<Number> ? "INT" : "FLOAT")
+        ->default_str(digits(static_cast<double>(value)));
+  }
+
+  void list(const std::string& flag, std::vector<double>& values, const std::string& help) {
+    const auto set = [=, &values](const std::vector<std::string>& words) {
+      values.clear();
+      for (const std::string& word : words) {
+        for (const std::string& part : split(word, ',')) values.push_back(read<double>(flag, part));
+      }
+    };
+    app_.add_option_function<std::vector<std::string>>(flag, set, help)->type_name("FLOAT");
+  }
+
+  void path(const std::string& flag, std::filesystem::path& value, const std::string& kind,
+            const std::string& help) {
+    add(flag, help, [=, &value](const std::string& text) {
+      require(!text.empty(), flag + " is empty");
+      value = text;
+    })->type_name(kind);
+  }
+
+  /// `names` are in the order of the enumerators.
+  template <class Enum>
+  void choice(const std::string& flag, Enum& value, const std::array<std::string, 2>& names,
+              const std::string& help) {
+    add(flag, help,
+        [=, &value](const std::string& text) {
+          require(text == names[0] || text == names[1],
+                  flag + " is '" + text + "', but must be " + names[0] + " or " + names[1]);
+          value = Enum{text == names[1]};
+        })
+        ->type_name(names[0] + "|" + names[1])
+        ->default_str(names.at(static_cast<std::size_t>(value)));
+  }
+
+ private:
+  CLI::Option* add(const std::string& flag, const std::string& help,
+                   const std::function<void(const std::string&)>& set) {
+    return app_.add_option_function<std::string>(flag, set, help);
+  }
+
+  template <class Number>
+  static Number read(const std::string& flag, const std::string& text) {
+    const std::optional<Number> value = number_in<Number>(text);
+    if (value) return *value;
+    throw Exit{bad_usage, flag + " is '" + text + "', but must be " +
+                              (std::is_integral_v<Number> ? "a whole number, such as 64"
+                                                          : "a number, such as 0.5 or 1e-3")};
+  }
+
+  CLI::App& app_;
+};
+
+void declare_flags(CLI::App& app, Settings& s) {
+  Flags flags(app);
+  flags.number("--debye-length", s.debye_length, "λ, from 0 up");
+  flags.number("--cells", s.cells, "The number of cells");
+  flags.number("--time-step", s.time_step, "Δt");
+  flags.number("--final-time", s.final_time, "When to stop");
+  flags.number("--amplitude", s.amplitude, "The size δ of the initial perturbation");
+  for (auto& [name, extra] : s.extras) flags.number("--" + name, extra.value, extra.help);
+  flags.number("--space-filter", s.space_filter, "Its strength: 0 for none, 36 as usual");
+  flags.number("--space-filter-order", s.space_filter_order, "A lower one reaches longer waves");
+  flags.number("--degree", s.degree, "The last Hermite mode");
+  flags.number("--filter", s.filter, "The strength of the Hermite filter: 0 for none");
+  flags.number("--basis-temperature", s.basis_temperature, "T0; other species' scale with it");
+  if (!s.plane) {
+    flags.choice("--basis", s.basis, {"hermite", "grid"}, "A flag of either one selects it too");
+    flags.number("--points", s.points, "The points of the velocity grid");
+    flags.list("--velocity-range", s.velocity_range, "The grid's left,right for each species");
+    flags.choice("--derivative", s.derivative, {"centered", "spectral"}, "∂_h");
+    flags.choice("--scheme", s.scheme, {"second-order", "uniformly-accurate"},
+                 "The second keeps the plasma oscillation at any Δt");
+    flags.list("--snapshots", s.snapshots, "When to write f, as 1,2.5; by default at the end");
+  }
+  flags.path("--output", s.output, "FOLDER", "For the results; by default " + s.output.string());
+  flags.number("--every", s.every, "Steps between the lines of series.csv");
+  flags.number("--fields-every", s.fields_every,
+               "Steps between the records of fields.nc; 0 for about 100 records");
+  flags.path("--checkpoint", s.checkpoint, "FILE",
+             "Save every 10 seconds, at Ctrl-C and at the end");
+  flags.path("--resume", s.resume, "FILE", "Go on from this checkpoint, with its resolution and λ");
 }
 
-void require(bool holds, const std::string& message) {
-  if (!holds) throw Exit{bad_usage, message};
+/// No flag may go unused.
+void select_basis(const CLI::App& app, Settings& s) {
+  const auto first_given = [&](std::initializer_list<const char*> flags) -> std::string {
+    for (const char* flag : flags) {
+      if (app.count(flag) > 0) return flag;
+    }
+    return "";
+  };
+  std::string hermite = first_given({"--degree", "--filter", "--basis-temperature"});
+  if (s.scheme == Scheme::uniformly_accurate) hermite = "--scheme uniformly-accurate";
+  const std::string grid = first_given({"--points", "--velocity-range"});
+  if (app.count("--basis") == 0 && !hermite.empty()) s.basis = Basis::hermite;
+  if (app.count("--basis") == 0 && !grid.empty()) s.basis = Basis::grid;
+  require(s.basis == Basis::hermite || hermite.empty(),
+          hermite + " is for --basis hermite, not for a grid");
+  require(s.basis == Basis::grid || grid.empty(), grid + " is for --basis grid");
 }
 
 void validate(Settings& s) {
@@ -51,20 +128,25 @@ void validate(Settings& s) {
     require(std::isfinite(extra.value), "--" + name + " must be finite");
   }
   require(s.every >= 1, "--every must be at least 1");
-  require(!s.output.empty(), "--output must name a folder");
+  require(s.fields_every >= 0, "--fields-every must be at least 0");
   for (const double time : s.snapshots) {
     require(time >= 0 && time <= s.final_time, "--snapshots must lie from 0 to --final-time");
   }
-  if (s.snapshots.empty()) s.snapshots = {s.final_time};
+  if (s.snapshots.empty() && !s.plane) s.snapshots = {s.final_time};
   std::sort(s.snapshots.begin(), s.snapshots.end());
+  s.snapshots.erase(std::unique(s.snapshots.begin(), s.snapshots.end()), s.snapshots.end());
 }
 
 }  // namespace
 
-bool parse(int argc, char** argv, Settings& settings) {
+std::string parse(int argc, char** argv, Settings& settings) {
   settings.output = std::filesystem::path("output") / settings.name;
   CLI::App app(settings.summary, "examples/run " + settings.name);
   declare_flags(app, settings);
+  // CLI11 would take the next word for the value.
+  for (const std::string& word : std::vector<std::string>(argv + 1, argv + argc)) {
+    require(!word.starts_with("--") || word.find('=') != word.size() - 1, word + " is empty");
+  }
   try {
     app.parse(argc, argv);
     // Some defaults depend on flags, and the flags then go over them once more.
@@ -72,13 +154,13 @@ bool parse(int argc, char** argv, Settings& settings) {
     if (settings.adapt != nullptr) settings.adapt(settings);
     app.parse(argc, argv);
   } catch (const CLI::CallForHelp&) {
-    std::cout << app.help();
-    return false;
+    return app.help();
   } catch (const CLI::ParseError& error) {
     throw Exit{bad_usage, std::string(error.what()) + " (see --help)"};
   }
+  if (!settings.plane) select_basis(app, settings);
   validate(settings);
-  return true;
+  return "";
 }
 
 }  // namespace driver

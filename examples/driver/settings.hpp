@@ -17,20 +17,22 @@ struct Extra {
   std::string help;
 };
 
-/// What `phase_space_*.csv` shows: the sum of f over the species from `first_species` on.
-struct Window {
-  double lowest = -5;
-  double highest = 5;
-  Index first_species = 0;
-};
+enum class Derivative { centered, spectral };
+enum class Basis { hermite, grid };
+enum class Scheme { second_order, uniformly_accurate };
 
 /// All that the flags set. Each driver gives its own defaults.
 struct Settings {
   std::string name;
   std::string summary;
   double debye_length = 1;
+  Derivative derivative = Derivative::centered;
   Index cells = 0;
+  double space_filter = 0;
+  Index space_filter_order = 36;
+  Basis basis = Basis::hermite;
   Index degree = 0;
+  Index points = 256;
   double time_step = 0;
   double final_time = 0;
   double amplitude = 0;
@@ -39,12 +41,19 @@ struct Settings {
   std::map<std::string, Extra> extras = {};
   /// Sets the defaults that depend on other flags.
   void (*adapt)(Settings&) = nullptr;
+  /// Steps between the records of fields.nc; 0 gives about 100 records.
+  Index fields_every = 0;
 
+  bool plane = false;  // 2D2V, which has no choice of derivative, basis or scheme
+  Scheme scheme = Scheme::second_order;
+
+  std::vector<double> velocity_range = {};  // left and right of each species; empty for its own
   std::filesystem::path output = {};
   Index every = 1;
   std::vector<double> snapshots = {};
   std::filesystem::path checkpoint = {};
   std::filesystem::path resume = {};
+  double resumed_debye_length = 0;
 
   double operator[](const std::string& extra) const { return extras.at(extra).value; }
 };
@@ -60,8 +69,12 @@ inline constexpr int bad_usage = 2;
 inline constexpr int blew_up = 3;
 inline constexpr int interrupted = 130;
 
-/// Reads the flags into the settings. Returns false if it only printed the help.
-bool parse(int argc, char** argv, Settings& settings);
+inline void require(bool holds, const std::string& message) {
+  if (!holds) throw Exit{bad_usage, message};
+}
+
+/// Reads the flags into the settings. Returns the help if that was asked for, and otherwise "".
+std::string parse(int argc, char** argv, Settings& settings);
 
 /// Replaces the settings of the discretisation by those of the file to resume.
 void adopt_resumed(Settings& settings);

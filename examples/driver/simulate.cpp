@@ -1,112 +1,205 @@
-#include <csignal>
-#include <cstdio>
+#include <unistd.h>
 
-#include <debye/io/hdf5.hpp>
+#include <csignal>
+#include <iostream>
+
+#include <debye/errors.hpp>
+#include <debye/io/atomic_file.hpp>
 
 #include "output.hpp"
 #include "progress.hpp"
+#include "series.hpp"
 
 namespace driver {
 namespace {
 
-// `advance` rounds the state on entry and exit. Calls that always end on the same steps give an
-// interrupted and resumed run the bits of an unbroken one.
-constexpr Index steps_per_call = 100;
+using debye::detail::rounded_text;
+
 constexpr double seconds_per_checkpoint = 10;
+constexpr double seconds_of_grace = 0.5;
 
 volatile std::sig_atomic_t stop_requested = 0;
 
+/// A second signal ends the program at once. The last checkpoint stays whole.
 void stop_on_signals() {
   for (const int signal : {SIGINT, SIGTERM}) {
-    std::signal(signal, [](int) { stop_requested = 1; });
+    const auto handler = [](int) {
+      if (stop_requested != 0) _exit(interrupted);
+      stop_requested = 1;
+    };
+    if (std::signal(signal, handler) == SIG_ERR) throw Exit{failed, "signals cannot be handled"};
   }
 }
 
-/// Advances to the end of the present call's steps, or to `target` if that comes first.
-template <class Observer>
-void advance_towards(Solver& solver, State& state, double target, const Observer& observer) {
-  const Index steps = steps_per_call - state.steps() % steps_per_call;
-  const double steps_left = (target - state.time()) / solver.parameters().time_step;
-  if (steps_left > static_cast<double>(steps) + 0.5) {
-    solver.advance(state, steps, observer);
-  } else {
-    solver.advance_to(state, target, observer);
-  }
-}
+class Run {
+ public:
+  Run(const Settings& settings, Simulation& simulation)
+      : settings_(settings),
+        simulation_(simulation),
+        ranks_(simulation.ranks()),
+        steps_per_call_(
+            std::clamp<Index>(500'000'000 / simulation.unknowns(), 10, most_steps_per_call)),
+        fields_every_(
+            settings.fields_every > 0
+                ? settings.fields_every
+                : Index(std::clamp(settings.final_time / settings.time_step / 100, 1.0, 1e15))) {}
 
-void report(const Settings& settings, const Solver& solver, const State& initial,
-            const State& state, double seconds) {
-  const double drift =
-      debye::total_energy(solver, state) / debye::total_energy(solver, initial) - 1;
-  double tail = 0;
-  for (Index s = 0; s < solver.species_count(); ++s) {
-    tail = std::max(tail, debye::spectral_tail(solver, state, s));
+  void go() {
+    on_first([&] { check_folders(); });
+    simulation_.start();
+    const double energy = simulation_.measure()["total_energy"];
+    if (!settings_.resume.empty()) simulation_.load(settings_.resume);
+    require(simulation_.time() <= settings_.final_time,
+            "--final-time is before the checkpoint's time, " + digits(simulation_.time()));
+    open_output();
+    stop_on_signals();
+
+    const Stopwatch watch;
+    try {
+      run_to_end();
+    } catch (const debye::NumericalBlowUp& error) {
+      on_first([&] {
+        write_findings(settings_, "end",
+                       {{debye::Finding::Kind::impossible_moments, -1, error.what()}});
+      });
+      throw;
+    }
+    const double seconds = watch.seconds();
+    save();
+    on_first([&] { series_->close(); });
+    if (simulation_.time() < settings_.final_time) {
+      throw Exit{interrupted,
+                 "stopped at t = " + digits(simulation_.time()) +
+                     (saves() ? "; go on with --resume " + settings_.checkpoint.string()
+                              : "; with --checkpoint, such a run can be resumed")};
+    }
+    note_findings("end");
+    report(simulation_.measure()["total_energy"] / energy - 1, seconds);
   }
-  const char* const remark = settings.filter > 0 ? " (the filter is removing fine structure)"
-                                                 : " (raise --degree, or use --filter 36)";
-  std::printf("%s: t = %g after %td steps in %.3g s; energy error %.1e, spectral tail %.1e%s\n",
-              settings.name.c_str(), state.time(), state.steps(), seconds, drift, tail,
-              tail > 0.01 ? remark : "");
-  std::printf("wrote %s\n", (settings.output / "series.csv").c_str());
-}
+
+ private:
+  struct Abandon {};
+
+  [[nodiscard]] bool saves() const { return !settings_.checkpoint.empty(); }
+  [[nodiscard]] bool on_any_rank(bool holds) const { return ranks_.largest(holds ? 1 : 0) != 0; }
+
+  void on_first(const std::function<void()>& work) const {
+    ranks_.together([&] {
+      if (ranks_.rank() == 0) work();
+    });
+  }
+
+  void check_folders() const {
+    make_folder(settings_.output);
+    if (saves()) static_cast<void>(debye::detail::Replacement(settings_.checkpoint));
+  }
+
+  void open_output() {
+    const Measures start = simulation_.measure();
+    on_first([&] {
+      series_.emplace(settings_, start);
+      if (settings_.resume.empty()) remove_old_results(settings_);
+    });
+    try {
+      simulation_.open_fields(fields_);
+    } catch (const debye::FileError&) {
+      // A resumed run may have other parameters than those that the file names.
+      if (settings_.resume.empty()) throw;
+      fields_ = settings_.output / ("fields_from_" + digits(simulation_.time()) + ".nc");
+      simulation_.open_fields(fields_);
+    }
+    on_first([&] {
+      series_->open();
+      write_findings(settings_, "end", {});
+    });
+  }
+
+  void run_to_end() {
+    ProgressBar bar(simulation_.time(), settings_.final_time, ranks_.rank(), ranks_.size());
+    const Observer observer = [&](const Observation& now) {
+      observe(now);
+      bar.update(now.time());
+    };
+    for (const double time : settings_.snapshots) {
+      if (!run_to(time, observer)) continue;
+      write_phase_space(settings_, time, simulation_.phase_space());
+      note_findings(digits(time));
+    }
+    run_to(settings_.final_time, observer);
+  }
+
+  /// `advance` rounds the state on entry and exit. Calls that always end on the same steps give an
+  /// interrupted and resumed run the bits of an unbroken one.
+  bool run_to(double target, const Observer& observer) try {
+    while (simulation_.time() < target && !on_any_rank(stop_requested != 0)) {
+      const Index steps = steps_per_call_ - simulation_.steps() % steps_per_call_;
+      const double left = (target - simulation_.time()) / settings_.time_step;
+      left > static_cast<double>(steps) + 0.5 ? simulation_.advance(steps, observer)
+                                              : simulation_.advance_to(target, observer);
+      if (on_any_rank(unsaved_.seconds() > seconds_per_checkpoint)) save();
+    }
+    return simulation_.time() == target;
+  } catch (const Abandon&) {
+    return false;
+  }
+
+  void observe(const Observation& now) {
+    const bool last = now.time() == settings_.final_time;
+    if (now.steps() % settings_.every == 0 || last) {
+      const Measures line = simulation_.measure(&now);
+      on_first([&] { series_->write(line); });
+    }
+    if (now.steps() % fields_every_ == 0 || last) simulation_.append_fields(now);
+    // A call that would keep the user waiting is given up, which leaves the state of its start.
+    if (stop_requested == 0) since_stop_ = {};
+    if (on_any_rank(since_stop_.seconds() > seconds_of_grace)) throw Abandon();
+  }
+
+  void save() {
+    unsaved_ = {};
+    if (!saves()) return;
+    const Measures line = simulation_.measure();
+    on_first([&] { series_->note_checkpoint(line); });
+    simulation_.save(settings_.checkpoint);
+  }
+
+  void note_findings(const std::string& when) {
+    const bool fresh = std::exchange(diagnosed_at_, simulation_.steps()) != simulation_.steps();
+    if (fresh) findings_ = simulation_.diagnose();
+    on_first([&] { write_findings(settings_, when, findings_); });
+    if (!fresh) return;
+    for (const debye::Finding& one : findings_) {
+      warnings_ += "warning: at t = " + digits(simulation_.time()) + ", " + one.message + '\n';
+    }
+  }
+
+  void report(double energy_error, double seconds) const {
+    if (ranks_.rank() != 0) return;
+    std::cout << settings_.name << ": t = " << rounded_text(simulation_.time()) << " after "
+              << simulation_.steps() << " steps in " << rounded_text(seconds, 3)
+              << " s; energy error " << rounded_text(energy_error, 2) << '\n'
+              << warnings_ << "wrote " << (settings_.output / "series.csv").string() << '\n'
+              << "wrote " << fields_.string() << '\n';
+  }
+
+  const Settings& settings_;
+  Simulation& simulation_;
+  debye::detail::Ranks ranks_;
+  Index steps_per_call_;
+  Index fields_every_;
+  std::filesystem::path fields_ = settings_.output / "fields.nc";
+  std::optional<Series> series_;  // on the first rank
+  Stopwatch unsaved_;
+  Stopwatch since_stop_;
+  Index diagnosed_at_ = -1;
+  std::vector<debye::Finding> findings_;
+  std::string warnings_;
+};
 
 }  // namespace
 
-void adopt_resumed(Settings& settings) {
-  const Solver saved = debye::restore<Solver>(settings.resume).solver;
-  settings.debye_length = saved.parameters().debye_length;
-  settings.time_step = saved.parameters().time_step;
-  settings.cells = saved.mesh().cells();
-  settings.degree = saved.basis().degree();
-  settings.basis_temperature = saved.basis().temperature();
-  settings.filter = saved.basis().filter().strength;
-}
-
-void simulate(const Settings& settings, Solver& solver, const State& initial, Window window) {
-  State state = settings.resume.empty() ? initial : debye::load(settings.resume, solver);
-  if (state.time() > settings.final_time) {
-    throw Exit{bad_usage, "--final-time is before the checkpoint's time, " + digits(state.time())};
-  }
-  make_folder(settings.output);
-  const bool saves = !settings.checkpoint.empty();
-  // A checkpoint that cannot be written should stop the run now. An old one is kept for the moment.
-  if (saves && !std::filesystem::is_regular_file(settings.checkpoint)) {
-    debye::save(settings.checkpoint, solver, state);
-  }
-  Series series(settings, solver, initial, state);
-  if (settings.resume.empty()) remove_old_phase_space(settings);
-  stop_on_signals();
-
-  const Stopwatch watch;
-  {
-    ProgressBar bar(state.time(), settings.final_time);
-    const auto observe = [&](const debye::Observation<double>& now) {
-      if (now.steps() % settings.every == 0 || now.time() == settings.final_time) series.write(now);
-      bar.update(now.time());
-    };
-    Stopwatch unsaved;
-    const auto run_to = [&](double target) {
-      while (state.time() < target && stop_requested == 0) {
-        advance_towards(solver, state, target, observe);
-        if (saves && unsaved.seconds() > seconds_per_checkpoint) {
-          debye::save(settings.checkpoint, solver, state);
-          unsaved = {};
-        }
-      }
-      return state.time() == target;
-    };
-    for (const double time : settings.snapshots) {
-      if (run_to(time)) write_phase_space(settings, solver, state, window);
-    }
-    run_to(settings.final_time);
-  }
-  if (saves) debye::save(settings.checkpoint, solver, state);
-  if (state.time() < settings.final_time) {
-    throw Exit{interrupted, "stopped at t = " + digits(state.time()) +
-                                (saves ? "; go on with --resume " + settings.checkpoint.string()
-                                       : "; with --checkpoint, such a run can be resumed")};
-  }
-  report(settings, solver, initial, state, watch.seconds());
+void simulate(const Settings& settings, Simulation& simulation) {
+  simulation.ranks().together([&] { Run(settings, simulation).go(); });
 }
 
 }  // namespace driver

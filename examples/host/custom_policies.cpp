@@ -1,9 +1,19 @@
-// A tableau, a splitting and a nonlinear step of one's own, and the orders that they reach.
+// A derivative, a tableau, a splitting and a nonlinear step of one's own, and their orders.
 
 #include <cmath>
 #include <cstdio>
 
 #include <debye/debye.hpp>
+
+/// Padé's compact derivative, (u′_{j−1} + 4u′_j + u′_{j+1})/6 = (u_{j+1} − u_{j−1})/(2Δx): fourth
+/// order.
+struct Compact4 {
+  template <class Real>
+  static Real symbol(const Real& angle) {
+    using std::cos, std::sin;
+    return 3 * sin(angle) / (2 + cos(angle));
+  }
+};
 
 /// Alexander's three-stage method: third order and L-stable.
 struct Sdirk3 {
@@ -68,6 +78,18 @@ Eigen::MatrixXd run(double debye_length, int steps) {
   return debye::as_matrix(state);
 }
 
+/// The field of a small wave at t = 2, which does not depend on where the cells lie.
+double field_norm(debye::Index cells) {
+  const debye::Mesh<double, debye::Uniform, Compact4> mesh(
+      {.left = 0, .right = 4 * M_PI, .cells = cells});
+  debye::Solver solver(mesh, debye::HermiteBasis<double>({.degree = 24}), {.time_step = 0.05});
+  auto state = solver.project([](double x, double v) {
+    return (1 + 0.001 * std::cos(x / 2)) * std::exp(-v * v / 2) / std::sqrt(2 * M_PI);
+  });
+  solver.advance(state, 40);
+  return debye::l2_norm(mesh, state.field());
+}
+
 }  // namespace
 
 int main() {
@@ -79,5 +101,8 @@ int main() {
     std::printf("λ = %g: order %.2f\n", lambda, order);
     third_order = third_order && std::abs(order - 3) < 0.1;
   }
-  return third_order ? 0 : 1;
+  const double order =
+      std::log2((field_norm(16) - field_norm(32)) / (field_norm(32) - field_norm(64)));
+  std::printf("Compact4: order %.2f in space\n", order);
+  return third_order && std::abs(order - 4) < 0.1 ? 0 : 1;
 }

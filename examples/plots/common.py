@@ -1,6 +1,8 @@
 """Reading the drivers' tables, and the look that all pictures share."""
 
 import csv
+import re
+import textwrap
 from pathlib import Path
 from typing import Any
 
@@ -40,6 +42,21 @@ def snapshots(folder: Path) -> list[tuple[float, Path]]:
         except ValueError:
             continue
     return sorted(found)
+
+
+def findings(folder: Path, when: str, of_f: bool) -> list[str]:
+    """What `diagnose` found at a time, or at the "end", that concerns a picture."""
+    lines = [line.split(": ", 1) for path in folder.glob(f"findings_{when}.txt")
+             for line in path.read_text("utf-8-sig").splitlines() if ": " in line]
+    return [message for scope, message in lines if of_f or scope != "f"]
+
+
+def mark(figure: Any, messages: list[str]) -> None:
+    """Writes what is wrong under the picture, without the advice."""
+    if messages:
+        causes = "; ".join(re.split("[:;]", message)[0] for message in messages)
+        figure.supxlabel(textwrap.fill(f"Warning: {causes}", int(14 * figure.get_figwidth())),
+                         color="tab:red", fontsize=9, parse_math=False)
 
 
 def panels(rows: int, columns: int, title: str = "") -> tuple[Any, list[Any]]:

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from common import Table, draw_log, draw_phase_space, panels, read_phase_space, read_table, save
+from common import (Table, draw_log, draw_phase_space, findings, panels, read_phase_space,
+                    read_table, save)
 
 NORMS = {"field_norm": "‖E‖", "slow_field_norm": "‖E_slow‖"}
 
@@ -100,6 +101,8 @@ def phase_spaces(run: Path, times: tuple[float, ...], signed: bool, path: Path) 
         if signed:
             f = f - np.exp(-v[:, None] ** 2 / 2) / np.sqrt(2 * np.pi)
         draw_phase_space(axes, x, v, f, f"t = {time:g}", signed)
+        if findings(run, f"{time:g}", of_f=True):
+            axes.set_title(f"t = {time:g}: not resolved, says diagnose", color="tab:red")
     save(figure, path)
 
 

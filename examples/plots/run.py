@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from common import (draw_log, draw_phase_space, panels, read_phase_space, read_table, save,
-                    snapshots)
+from common import (draw_log, draw_phase_space, findings, mark, panels, read_phase_space,
+                    read_table, save, snapshots)
 
 
 def draw_run(folder: Path) -> None:
@@ -26,6 +26,7 @@ def draw_run(folder: Path) -> None:
         low, high = energy.get_ylim()
         energy.set_ylim(low / 10, high * 10)
     energy.set(xlabel="t", title="Relative error of the total energy")
+    mark(figure, findings(folder, "end", of_f=False))
     save(figure, folder / "series.png")
 
     for moment, path in snapshots(folder):
@@ -34,6 +35,7 @@ def draw_run(folder: Path) -> None:
         draw_phase_space(whole, x, v, f, f"f at t = {moment:g}", signed=False)
         draw_phase_space(ripple, x, v, f - f.mean(axis=1, keepdims=True),
                          "f less its mean over x", signed=True)
+        mark(figure, findings(folder, path.stem.removeprefix("phase_space_"), of_f=True))
         save(figure, path.with_suffix(".png"))
 
 

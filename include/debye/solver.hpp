@@ -45,6 +45,7 @@ class Solver {
   using real_type = Real;
   using mesh_type = Mesh;
   using basis_type = Basis;
+  using scheme_type = Scheme;
   using parameters_type = SolverParameters<Real, Position>;
   using state_type = StateIn<Storage>;
 

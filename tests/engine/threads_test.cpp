@@ -26,7 +26,7 @@ auto large_run() {
 }
 
 TEST_CASE_TEMPLATE("the bits do not depend on the threads, nor on a host's parallel region", Scheme,
-                   debye::SecondOrder, Shifted) {
+                   debye::SecondOrder, Shifted, debye::UniformlyAccurate) {
   const int usual = omp_get_max_threads();
   omp_set_num_threads(1);
   const auto serial = large_run<Scheme>();

@@ -1,27 +1,13 @@
-"""The drivers as a user meets them: drivers_test.py FOLDER_OF_THE_PROGRAMS"""
+"""The drivers as a user meets them."""
 
-import csv
-import os
-import pty
-import signal
-import subprocess
 import sys
-import tempfile
-import time
 import unittest
-import zlib
-from pathlib import Path
 
-import h5py
 import numpy as np
+from matplotlib.colors import to_rgb
+from matplotlib.image import imread
 
-ROOT = Path(__file__).resolve().parents[2]
-BIN = Path(sys.argv.pop(1)).resolve()
-
-
-def table(path):
-    with open(path, newline="") as file:
-        return list(csv.DictReader(file))
+from programs import ROOT, Case, column, table
 
 
 def reference(case, **wanted):
@@ -29,20 +15,7 @@ def reference(case, **wanted):
     return next(row for row in rows if row["case"] == case and wanted.items() <= row.items())
 
 
-class Drivers(unittest.TestCase):
-    def setUp(self):
-        folder = tempfile.TemporaryDirectory()
-        self.addCleanup(folder.cleanup)
-        self.folder = Path(folder.name)
-
-    def call(self, command, *more, status=0):
-        name, *flags = command.split()
-        done = subprocess.run([BIN / name, *flags, *more], cwd=self.folder, text=True,
-                              capture_output=True, timeout=120)
-        self.assertEqual(done.returncode, status, done.stderr)
-        self.assertEqual(len(done.stderr.splitlines()), 1 if status else 0, done.stderr)
-        return done
-
+class Drivers(Case):
     def test_the_papers_cases_match_the_reference(self):
         for name, case, extra in (("smooth", "smooth", ""), ("oscillatory", "oscillatory", ""),
                                   ("two_stream", "two_stream", "--filter 0"),
@@ -52,26 +25,24 @@ class Drivers(unittest.TestCase):
                       f"--degree {row['degree']} --time-step {row['time_step']} "
                       f"--final-time {row['time_step']} {extra}")
             found = table(self.folder / "output" / name / "series.csv")[-1]
-            for column in ("field_norm", "slow_field_norm"):
-                self.assertAlmostEqual(float(found[column]), float(row[column]), delta=1e-10)
+            for quantity in ("field_norm", "slow_field_norm"):
+                self.assertAlmostEqual(float(found[quantity]), float(row[quantity]), delta=1e-10)
 
     def test_the_other_drivers_keep_their_energy_and_are_drawn(self):
         odd = "it's $(a) b; c"
-        for name in ("landau", "strong_landau", "bump_on_tail", "ion_sound"):
+        for name in ("landau", "strong_landau", "bump_on_tail", "cold_beams", "ion_sound"):
             self.call(f"{name} --every 10 --output", odd)
             series = table(self.folder / odd / "series.csv")
             change = float(series[-1]["total_energy"]) / float(series[0]["total_energy"]) - 1
             self.assertLess(abs(change), 1e-4)
-        subprocess.run([sys.executable, "-B", ROOT / "examples/plots/run.py", self.folder / odd],
-                       check=True, capture_output=True)
+        self.draw("run.py", odd)
         self.assertEqual(sorted(path.name for path in (self.folder / odd).glob("*.png")),
                          ["phase_space_3000.png", "series.png"])
 
     def test_ion_sound_has_the_root_of_the_dispersion_relation(self):
         self.call("ion_sound")
-        series = table(self.folder / "output/ion_sound/series.csv")
-        times, norms = (np.array([float(row[column]) for row in series])
-                        for column in ("time", "field_norm"))
+        series = self.folder / "output/ion_sound/series.csv"
+        times, norms = (column(series, name) for name in ("time", "field_norm"))
         peaks = 1 + np.flatnonzero((norms[1:-1] > norms[:-2]) & (norms[1:-1] > norms[2:]))[2:]
         half_period = np.polyfit(range(len(peaks)), times[peaks], 1)[0]
         rate = np.polyfit(times[peaks], np.log(norms[peaks]), 1)[0]
@@ -94,62 +65,68 @@ class Drivers(unittest.TestCase):
                                      ("--cells 2", 2, "cells is 2"),
                                      ("--time-step nan", 2, "time_step"),
                                      ("--final-time -1", 2, "--final-time"),
+                                     ("--debye-length 0,5", 2, "--debye-length is '0,5'"),
+                                     ("--cells 8.5", 2, "--cells"),
+                                     ("--amplitude 1e999", 2, "--amplitude"),
+                                     ("--amplitude= --cells 8", 2, "--amplitude"),
+                                     ("--snapshots 1,,2", 2, "--snapshots"),
+                                     ("--cells 4194304 --degree 600", 2, "at most"),
+                                     ("--basis grid --degree 9", 2, "--degree"),
+                                     ("--points 64 --scheme uniformly-accurate", 2, "--scheme"),
+                                     ("--velocity-range=-9,2", 2, "right"),
                                      ("--output file/below", 1, "file/below"),
                                      ("--checkpoint file/below", 1, "file/below"),
                                      ("--resume file", 1, "not a debye file")):
             self.assertIn(words, self.call(f"smooth {flags}", status=status).stderr)
+        for flag in ("--final-time", "--amplitude", "--resume", "--checkpoint", "--output"):
+            self.assertIn(flag, self.call("smooth", flag, "", status=2).stderr)
         self.assertEqual(series.read_bytes(), before)
+
+    def test_a_leading_zero_is_not_octal(self):
+        self.call("smooth --cells 064 --final-time 0")
+        self.assertEqual(len(table(self.folder / "output/smooth/phase_space_0.csv")[0]), 1 + 64)
+
+    def test_the_defaults_have_the_converged_values(self):
+        self.call("strong_landau --final-time 20 --every 200")
+        found = column(self.folder / "output/strong_landau/series.csv", "field_norm")[1:]
+        expected = [float(row["field_norm"]) for row in table(ROOT / "tests/data/converged.csv")
+                    if row["case"] == "strong_landau"]
+        np.testing.assert_allclose(found, expected, rtol=0.01)
+
+        self.call("buneman --final-time 30")
+        squares = column(self.folder / "output/buneman/series.csv", "field_norm") ** 2
+        row, = (row for row in table(ROOT / "tests/data/nonlinear.csv") if row["case"] == "buneman")
+        np.testing.assert_allclose([half.mean() ** 0.5 for half in np.array_split(squares, 2)],
+                                   [float(row["first"]), float(row["second"])], rtol=0.01)
+
+    def test_findings_are_printed_and_mark_the_picture_until_a_sound_run(self):
+        pictures = []
+        for degree, marked in ((30, True), (300, False)):
+            done = self.call(f"landau --degree {degree} --final-time 12")
+            self.assertEqual("warning: at t = 12, the degree 30" in done.stdout, marked)
+            self.draw("run.py", "output/landau")
+            pixels = imread(self.folder / "output/landau/series.png")
+            pictures.append((np.abs(pixels[-25:, :, :3] - to_rgb("tab:red")).sum(2) < 0.2).any())
+        self.assertEqual(pictures, [True, False])
+
+    def test_the_oblique_wave_has_landaus_rate(self):
+        self.call("oblique_landau --cells 4")
+        words = self.draw("plane.py", "oblique_landau", "output/oblique_landau").split()
+        self.assertAlmostEqual(float(words[3].rstrip(",")), -0.4020806, delta=0.004)
+        self.assertEqual(words[9], "-0.4021")
+
+    def test_bernsteins_branches_are_the_reference_roots(self):
+        self.call("bernstein --cells 12 --final-time 5")
+        self.draw("plane.py", "bernstein", "output/bernstein")
+        sys.path.append(str(ROOT / "examples/plots"))
+        from theory import bernstein_root
+        np.testing.assert_allclose([bernstein_root(np.ones(1), n, 1, 0.5)[0] for n in (1, 2, 3)],
+                                   [0.5541867, 1.088815, 1.589992], rtol=1e-6)
 
     def test_a_blow_up_keeps_the_series(self):
         done = self.call("near_equilibrium --alpha 1 --time-step 0.2 --final-time 20", status=3)
         last = int(table(self.folder / "output/near_equilibrium/series.csv")[-1]["step"])
         self.assertIn(f"at step {last + 1},", done.stderr)
-
-    def test_ctrl_c_and_resume_give_the_unbroken_run(self):
-        flags = "smooth --cells 200 --time-step 0.001 --final-time 10 --every 7"
-        terminal, device = pty.openpty()
-        self.addCleanup(os.close, terminal)
-        with subprocess.Popen([BIN / "smooth", *flags.split()[1:], "--checkpoint", "a.h5"],
-                              cwd=self.folder, stderr=device) as process:
-            os.close(device)
-            shown, deadline = b"", time.monotonic() + 60
-            while b"left" not in shown and time.monotonic() < deadline:
-                shown += os.read(terminal, 1000)
-            process.send_signal(signal.SIGINT)
-            self.assertEqual(process.wait(60), 130)
-        self.call("smooth --resume a.h5 --final-time 10 --every 7")
-        self.call(f"{flags} --output whole")
-        for name in ("series.csv", "phase_space_10.csv"):
-            self.assertEqual((self.folder / "output/smooth" / name).read_bytes(),
-                             (self.folder / "whole" / name).read_bytes())
-
-    def test_a_series_that_an_editor_saved_is_continued(self):
-        self.call("smooth --final-time 0.6 --checkpoint a.h5")
-        series = self.folder / "output/smooth/series.csv"
-        text = series.read_bytes()
-        for edited in (text.rstrip(), text + b"\n\n",
-                       b"\xef\xbb\xbf" + text.replace(b"\n", b"\r\n")):
-            series.write_bytes(edited)
-            self.call("smooth --final-time 1 --resume a.h5")
-            steps = [line.split(b",")[0] for line in series.read_bytes().splitlines()[1:]]
-            self.assertEqual(steps, [b"0", b"1", b"2", b"3", b"4", b"5"])
-
-    def test_h5py_reads_a_checkpoint_and_the_table_has_its_digits(self):
-        self.call("smooth --final-time 0.6 --time-step 0.1 --checkpoint a.h5")
-        last = table(self.folder / "output/smooth/series.csv")[-1]
-        with h5py.File(self.folder / "a.h5") as file:
-            self.assertEqual(file.attrs["format_version"], 2)
-            self.assertEqual(file.attrs["time"], float(last["time"]))
-            norm = (0.2 * (file["field"][:] ** 2).sum()) ** 0.5
-            self.assertAlmostEqual(norm, float(last["field_norm"]), delta=1e-16)
-            rows = file["species/0/perturbation"]
-            self.assertEqual(rows.shape, (401, 100))
-            self.assertTrue(rows.fletcher32)
-        image = (self.folder / "a.h5").read_bytes()
-        self.assertEqual(zlib.crc32(image[:-4]), int.from_bytes(image[-4:], "little"))
-        with h5py.File(self.folder / "a.h5", "r+") as file:
-            file.attrs["note"] = "a user's own"
-        self.call("smooth --final-time 1 --resume a.h5")
 
 
 unittest.main()

@@ -2,6 +2,7 @@
 #include <cstdlib>
 #include <new>
 
+#include "../support/product_cases.hpp"
 #include "../support/support.hpp"
 
 namespace {
@@ -54,6 +55,24 @@ TEST_CASE_TEMPLATE("advance allocates nothing", Scheme, debye::SecondOrder, Shif
   solver.advance_to(state, 0.55);
   CHECK(allocations == before);
   CHECK(sum != 0);
+}
+
+TEST_CASE("nor do the steps on a grid, on a product, or of the exact linear flow") {
+  const auto check = [](auto solver, const auto& start) {
+    auto state = solver.project(start);
+    const std::size_t before = allocations;
+    solver.advance(state, 1);
+    const std::size_t of_a_call = allocations - before;
+    solver.advance(state, 5);
+    CHECK(allocations - before <= 2 * of_a_call);
+  };
+  const SpectralMesh mesh({-10, 10, 12, {36}});
+  check(GridSolver(mesh, {{.basis = Grid({-9, 9, 50}), .collision_frequency = 1}}, {0, 0.1}),
+        smooth);
+  check(SolverOf<debye::UniformlyAccurate, SpectralMesh>(mesh, Basis({30}), {0.01, 0.1}), smooth);
+  check(vortex_solver(square(8), 6, 1,
+                      {.debye_length = 0, .time_step = 0.1, .magnetic_field = {0, 0, 1}}),
+        vortices(0, 1));
 }
 
 TEST_CASE("a solver with its state holds less than four times the state's bytes") {

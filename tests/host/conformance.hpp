@@ -16,7 +16,8 @@
 
 namespace test {
 
-template <class Real>
+/// Each scalar costs a minute of compiling for `every_kernel`, so one of each kind stands for it.
+template <class Real, bool every_kernel = true>
 class Conformance {
   template <class Tableau, class Method>
   using Linear = debye::LinearStep<debye::RKStepper<Tableau>, Method>;
@@ -106,10 +107,47 @@ class Conformance {
         debye::Solver<Spectral, Basis, Richest>(Spectral({Real(-10), Real(10), 6}), {light, heavy},
                                                 {Real(r(1, 7) + nudge), step, drive}),
         charged, warm);
+    if constexpr (every_kernel) add_other_kernels(found, nudge, drive, charged, warm);
     return found;
   }
 
  private:
+  /// The exact linear flow, a grid, and a product with B.
+  static void add_other_kernels(debye::Profile<Real>& found, const Real& nudge, const auto& drive,
+                                const auto& charged, const auto& warm) {
+    const auto collect = [&](auto solver, const auto& start) {
+      auto state = solver.project({.normalize = true}, start);
+      solver.advance(state, 2);
+      found.push_back(debye::total_energy(solver, state) / Real(20));
+      found.push_back(debye::temperature(solver, state)[2]);
+      found.insert(found.end(), state.field(0).begin(), state.field(0).end());
+    };
+    const debye::Mesh<Real> mesh({Real(-10), Real(10), 5, {Real(r(1, 3) + nudge), 4}});
+    const debye::SolverParameters<Real> parameters{Real(r(1, 7) + nudge), Real(r(2, 5) + nudge),
+                                                   drive};
+    collect(debye::Solver<debye::Mesh<Real>, Basis, debye::UniformlyAccurate>(
+                mesh, Basis({7, Real(r(6, 5) + nudge), nudge}), parameters),
+            charged);
+
+    using Grid = debye::VelocityGrid<Real>;
+    const debye::Species<Real, Grid> colliding{.basis = Grid({Real(-8), Real(Real(8) + nudge), 30}),
+                                               .collision_frequency = Real(r(1, 3) + nudge)};
+    collect(debye::Solver(mesh, std::vector{colliding}, parameters), charged);
+
+    using Place = std::array<Real, 1>;
+    const debye::LocalMaxwellian flow(
+        [&](const Place& x) { return Real(Real(1) + nudge * wave(x[0])); },
+        [](const Place& x) {
+          return std::array{Real(0), Real(wave(x[0]) / Real(5))};
+        },
+        [&](const Place& x) { return Real(Real(1) + (r(1, 10) + nudge) * wave(x[0])); });
+    collect(debye::Solver(debye::TensorMesh(mesh), debye::TensorBasis(Basis({4}), Basis({5})),
+                          {.debye_length = parameters.debye_length,
+                           .time_step = parameters.time_step,
+                           .magnetic_field = {Real(0), Real(0), Real(Real(1) + nudge)}}),
+            flow);
+  }
+
   static Real r(int numerator, int denominator) {
     return Real(Real(numerator) / Real(denominator));
   }
@@ -151,12 +189,12 @@ struct WideResult {
 const std::vector<WideResult>& wide_results();
 
 /// Runs the suite on a plain scalar. `parse` reads it from text.
-template <class Real, class Parse>
+template <class Real, bool every_kernel, class Parse>
 void check_scalar(const Real& tolerance, const Parse& parse) {
-  Conformance<Real>::check_reference();
-  Conformance<Real>::check_errors();
-  const debye::Profile<Real> found = Conformance<Real>::results(Real(0));
-  REQUIRE(found.size() == wide_results().size());
+  Conformance<Real, every_kernel>::check_reference();
+  Conformance<Real, every_kernel>::check_errors();
+  const debye::Profile<Real> found = Conformance<Real, every_kernel>::results(Real(0));
+  REQUIRE((found.size() == wide_results().size()) == every_kernel);
   for (std::size_t i = 0; i < found.size(); ++i) {
     CAPTURE(i);
     CHECK(gap(found[i], Real(parse(wide_results()[i].value))) < tolerance);
@@ -164,12 +202,12 @@ void check_scalar(const Real& tolerance, const Parse& parse) {
 }
 
 /// Runs the suite on a dual number. `seed` is 0 with a derivative of 1.
-template <class Dual, class Derivative>
+template <bool every_kernel, class Dual, class Derivative>
 void check_dual(const Dual& seed, const Derivative& derivative) {
-  Conformance<Dual>::check_reference();
-  Conformance<Dual>::check_errors();
-  const debye::Profile<Dual> found = Conformance<Dual>::results(seed);
-  REQUIRE(found.size() == wide_results().size());
+  Conformance<Dual, every_kernel>::check_reference();
+  Conformance<Dual, every_kernel>::check_errors();
+  const debye::Profile<Dual> found = Conformance<Dual, every_kernel>::results(seed);
+  REQUIRE((found.size() == wide_results().size()) == every_kernel);
   for (std::size_t i = 0; i < found.size(); ++i) {
     CAPTURE(i);
     CHECK(gap(debye::detail::estimate(found[i]), std::stod(wide_results()[i].value)) < 1e-12);

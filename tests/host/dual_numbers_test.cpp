@@ -8,13 +8,13 @@ namespace {
 
 TEST_CASE("Eigen's AutoDiffScalar conforms, and has the derivatives of a finite difference") {
   using Dual = Eigen::AutoDiffScalar<Eigen::Vector2d>;
-  check_dual(Dual(0, 2, 1), [](const Dual& x) { return x.derivatives()(1); });
+  check_dual<true>(Dual(0, 2, 1), [](const Dual& x) { return x.derivatives()(1); });
 }
 
 TEST_CASE("Boost's fvar conforms, and has the derivatives of a finite difference") {
   using Dual = boost::math::differentiation::autodiff_fvar<double, 1>;
-  check_dual(boost::math::differentiation::make_fvar<double, 1>(0),
-             [](const Dual& x) { return x.derivative(1); });
+  check_dual<false>(boost::math::differentiation::make_fvar<double, 1>(0),
+                    [](const Dual& x) { return x.derivative(1); });
 }
 
 }  // namespace

@@ -29,7 +29,8 @@ using Plain50 = mp::number<mp::cpp_bin_float<50>, mp::et_off>;
 using Expressions50 = mp::number<mp::cpp_dec_float<50>, mp::et_on>;
 
 TEST_CASE_TEMPLATE("50 digits conform, and agree with 70 to 1e-45", Real, Plain50, Expressions50) {
-  check_scalar<Real>(Real("1e-45"), [](const std::string& text) { return Real(text); });
+  check_scalar<Real, std::same_as<Real, Expressions50>>(
+      Real("1e-45"), [](const std::string& text) { return Real(text); });
 }
 
 }  // namespace

@@ -43,15 +43,27 @@ case $1 in
 #include <debye/io/hdf5_handle.hpp>
 int main() { return H5open(); }
 END
+    cat >ranks.cpp <<'END'
+#include <debye/mpi.hpp>
+int main() {
+  const debye::Mesh<double> line({0, 1, 4});
+  MPI_Init(nullptr, nullptr);
+  const auto cells = debye::distribute(debye::TensorMesh(line, line), MPI_COMM_WORLD).cells();
+  return MPI_Finalize() != MPI_SUCCESS || cells != 8;
+}
+END
     cmake_host 'find_package(debye 99 QUIET)
       if(debye_FOUND)
         message(FATAL_ERROR "the version file accepts anything")
       endif()
       find_package(debye 0.1 REQUIRED)
-      find_package(debye REQUIRED COMPONENTS hdf5)
+      find_package(debye REQUIRED COMPONENTS hdf5 mpi)
+      add_executable(ranks ranks.cpp)
+      target_link_libraries(ranks PRIVATE debye::mpi)
       add_executable(files files.cpp)
       target_link_libraries(files PRIVATE debye::hdf5)' -DCMAKE_PREFIX_PATH="$PWD/a prefix"
     host/files
+    on_ranks 2 host/ranks
     ;;
   add_subdirectory)
     # shellcheck disable=SC2016  # CMake expands it

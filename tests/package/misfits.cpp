@@ -6,6 +6,7 @@
 
 using Mesh = debye::Mesh<double>;
 using Basis = debye::HermiteBasis<double>;
+using Grid = debye::VelocityGrid<double>;
 using Step = debye::RKStepper<debye::Sdirk2>;
 using Linear = debye::LinearStep<Step>;
 using Nonlinear = debye::NonlinearStep<Step>;
@@ -20,21 +21,35 @@ struct Empty {
 
 #if CASE == 1  // expect matrix
 debye::RKStepper<Empty> stepper;
-#elif CASE == 2  // expect substeps
+#elif CASE == 2   // expect substeps
 debye::SplittingScheme<Empty, Linear, Nonlinear> scheme;
-#elif CASE == 3  // expect next
+#elif CASE == 3   // expect next
 debye::SplittingScheme<debye::Lie, Linear, Empty> scheme;
-#elif CASE == 4  // expect data
+#elif CASE == 4   // expect data
 debye::Solver<Mesh, Basis, debye::SecondOrder, std::list<double> >* solver;
-#elif CASE == 5  // expect needs Centered<2>
+#elif CASE == 5   // expect needs Centered<2>
 static_assert(sizeof(debye::Mesh<double, debye::Nonuniform, debye::Spectral>) > 0);
-#elif CASE == 6  // expect Spectral one is not sparse
+#elif CASE == 6   // expect Spectral one is not sparse
 using Sparse =
     debye::SplittingScheme<debye::Lie, debye::LinearStep<Step, debye::SparseLu>, Nonlinear>;
 static_assert(
     sizeof(debye::Solver<debye::Mesh<double, debye::Uniform, debye::Spectral>, Basis, Sparse>) > 0);
-#elif CASE == 7  // expect same scalar type
+#elif CASE == 7   // expect same scalar type
 static_assert(sizeof(debye::Solver<Mesh, debye::HermiteBasis<float> >) > 0);
-#elif CASE == 8  // expect StepperPolicy
+#elif CASE == 8   // expect StepperPolicy
 debye::LinearStep<debye::ExactShift> step;
+#elif CASE == 9   // expect all HermiteBasis or all VelocityGrid
+static_assert(sizeof(debye::TensorBasis<Basis, Grid>) > 0);
+#elif CASE == 10  // expect needs a TensorMesh
+static_assert(sizeof(debye::Solver<Mesh, debye::TensorBasis<Basis, Basis> >) > 0);
+#elif CASE == 11  // expect at least as many axes
+static_assert(sizeof(debye::Solver<debye::TensorMesh<Mesh, Mesh>, debye::TensorBasis<Basis> >) > 0);
+#elif CASE == 12  // expect HermiteBasis
+static_assert(sizeof(debye::Solver<Mesh, Grid, debye::UniformlyAccurate>) > 0);
+#elif CASE == 13  // expect use value(k, j)
+double first(const debye::Solver<Mesh, Grid>::state_type& state) {
+  return state.perturbation(0, 0);
+}
+#elif CASE == 14  // expect symbol(angle)
+static_assert(sizeof(debye::Mesh<double, debye::Uniform, Empty>) > 0);
 #endif

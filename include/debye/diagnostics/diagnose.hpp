@@ -3,31 +3,13 @@
 #include <string>
 #include <vector>
 
+#include <debye/diagnostics/finding.hpp>
 #include <debye/diagnostics/moments.hpp>
 #include <debye/diagnostics/resolution.hpp>
 #include <debye/kernels/grid/ends.hpp>
 #include <debye/solver/guard.hpp>
 
 namespace debye {
-
-/// One thing that is wrong with a state.
-struct Finding {
-  enum class Kind {
-    impossible_moments,  // nothing of the state can be trusted
-    meaningless_f,       // the field and the moments may still be right
-    too_few_rows,        // a higher degree or more points are needed
-    short_grid,
-    too_few_cells,
-    grid_noise,
-    long_step,
-  };
-
-  Kind kind;
-  /// The species that it concerns, or −1 for all.
-  Index species;
-  /// What is wrong, and what to change.
-  std::string message;
-};
 
 namespace detail {
 
@@ -130,7 +112,7 @@ class Diagnosis {
         add(Kind::meaningless_f, s,
             "f of " + name + " has lost its meaning, as " + percent(negative) +
                 " of it is negative; its moments and the field may still be right. " +
-                hermite_advice);
+                resolution_advice(plasma_of(solver_), solver_.parameters().time_step));
       }
       if (size.fine > 0.03 * scale || share > 0.15) {
         add(Kind::too_few_rows, s,

@@ -84,6 +84,7 @@ struct Description {
   Real time_step = Real(0);
   Index driven = 0;
   Index guard = 1;
+  Index exact_flow = 0;
   std::array<Real, 3> magnetic_field = {Real(0), Real(0), Real(0)};
   Vector<Line> lines;
   Vector<Member> species;
@@ -102,6 +103,7 @@ struct Description {
     use("space_axes", space_axes);
     use("velocity_axes", velocity_axes);
     use("guard", guard);
+    use("exact_flow", exact_flow);
     use("magnetic_field_x", magnetic_field[0]);
     use("magnetic_field_y", magnetic_field[1]);
     use("magnetic_field_z", magnetic_field[2]);
@@ -133,6 +135,8 @@ Description<Real> describe_type() {
   Description<Real> all;
   if (OnGrid<typename Solver::basis_type>) all.basis = "VelocityGrid";
   all.product = Product<typename Solver::mesh_type> ? 1 : 0;
+  all.exact_flow =
+      std::same_as<typename Solver::scheme_type::linear_type, LinearStep<Exponential>> ? 1 : 0;
   all.space_axes = Solver::mesh_type::dimensions;
   all.velocity_axes = Solver::basis_type::dimensions;
   return all;

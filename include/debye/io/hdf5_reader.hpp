@@ -81,6 +81,7 @@ Header<Real> read_header(hid_t root) {
   require_positive("time_step", all.time_step);
   require_range("driven", all.driven, 0, 1);
   require_range("guard", all.guard, 0, 1);
+  require_range("exact_flow", all.exact_flow, 0, 1);
   require_range("product", all.product, 0, 1);
   require_range("species_count", all.species_count, 1, 1024);
   require_range("velocity_axes", all.velocity_axes, 1, 1 + 2 * all.product);

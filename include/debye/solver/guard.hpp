@@ -50,11 +50,20 @@ struct NegativeShare {
   }
 };
 
-/// What helps a Hermite series that has lost f.
-inline constexpr const char* hermite_advice =
-    "Hermite functions cannot follow trapping, cold beams, or a drift or heating beyond the "
-    "basis's temperature: use a VelocityGrid. A basis 2 to 4 times hotter than the plasma, with "
-    "its filter, cures some such runs; a shock needs the filter in space";
+/// What helps a basis that has lost f.
+template <class Real, class Basis>
+std::string resolution_advice(const Plasma<Real, Basis>& plasma, const Real& time_step) {
+  if (OnGrid<Basis>) return "more points or cells, or the filter in space, may resolve the run";
+  if (plasma.gyration_phase(time_step) > 0) {
+    return "waves shorter than the Larmor radius need a higher degree, or a filter in space of a "
+           "low order, such as 16. "
+           "A flow or heating beyond the basis's temperature needs a hotter basis";
+  }
+  return "Hermite functions cannot follow trapping, cold beams, or a drift or heating beyond the "
+         "basis's temperature: use a VelocityGrid. A basis 2 to 4 times hotter than the plasma, "
+         "with "
+         "its filter, cures some such runs; a shock needs the filter in space";
+}
 
 /// What to change in a run that broke after a state with this field.
 template <class Real, class Basis>
@@ -78,9 +87,7 @@ std::string blow_up_advice(const Plasma<Real, Basis>& plasma, const Real& time_s
   }
   const bool stepped_over = plasma.plasma_phase(time_step) > 1;
   const double energy = estimate(plasma.permittivity()) * strongest * strongest;
-  std::string other = OnGrid<Basis>
-                          ? "more points or cells, or the filter in space, may resolve the run"
-                          : hermite_advice;
+  std::string other = resolution_advice(plasma, time_step);
   if (kick > 1 || (stepped_over && energy > 1e-5 * pressure)) {
     return "the field is too strong for a step this long: use a smaller time_step. If that does "
            "not help, " +

@@ -4,8 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include <debye/detail/algebra/polynomial_sums.hpp>
 #include <debye/detail/refinement.hpp>
-#include <debye/detail/simd/recurrence.hpp>
 #include <debye/velocity/misfit.hpp>
 
 namespace debye::detail {
@@ -151,15 +151,22 @@ class Quadrature {
   /// Integrates adaptively, and tells whether that differs from the trapezoid rule.
   bool refine(const std::function<Real(const Real&)>& function) {
     Real size(0);
-    Real sum(0);
+    std::array<Real, 3> gaps{Real(0), Real(0), Real(0)};
+    const auto add = [&](const Real& u, const Real& weight) {
+      gaps = {Real(gaps[0] + weight), Real(gaps[1] + weight * u), Real(gaps[2] + weight * u * u)};
+    };
     for (Index i = first_; i <= last_; ++i) {
       size += magnitude(weights_[i]);
-      sum += weights_[i];
+      add(nodes_[i], Real(-weights_[i]));
     }
     const Real width = ratio<Real>(1, per_unit_);
     refinement_.run(function, Real(nodes_[first_] - width), width, last_ - first_ + 2, size);
-    const double gap = estimate(Real((refinement_.integral() - sum) / size));
-    return refinement_.rough() || std::abs(gap) > larger(1e-13, 30 * estimate(epsilon<Real>()));
+    // The errors of several kinks can cancel in the density, and stay in the energy.
+    for (const auto& sample : refinement_.samples()) add(sample.place, sample.weight);
+    const double allowed = estimate(size) * larger(1e-13, 300 * estimate(epsilon<Real>()));
+    return refinement_.rough() || std::any_of(gaps.begin(), gaps.end(), [&](const Real& gap) {
+             return std::abs(estimate(gap)) > allowed;
+           });
   }
 
   const Profile<Real>& refined_sums() {

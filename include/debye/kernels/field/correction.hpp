@@ -202,7 +202,8 @@ class FieldCorrection {
     const Real low = -ranks.largest(Real(-*least));
     middle_ = Real(primal(Real((high + low) / Real(2))));
     const double rate = estimate(Real((high - low) / (Real(2) + high + low)));
-    const double tolerance = std::exp(-0.75 * log_precision<Real>());
+    // Where speed counts, the last digits are not worth their transforms.
+    const double tolerance = std::exp(-(vectorized<Real> ? 0.75 : 1) * log_precision<Real>());
     double error = estimate(magnetised_ ? weight_ : larger(high, Real(-low)));
     for (iterations_ = 0; error > tolerance && iterations_ < 400; ++iterations_) error *= rate;
     if (Dual<Real>) iterations_ += 2;

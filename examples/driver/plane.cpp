@@ -1,0 +1,102 @@
+#include <cstdlib>
+
+#ifdef DEBYE_DRIVER_MPI
+#include <debye/mpi.hpp>
+#endif
+
+#include "simulation_of.hpp"
+
+namespace driver {
+namespace {
+
+using Side = debye::Mesh<double, debye::Uniform, debye::Spectral>;
+using Box = debye::TensorMesh<Side, Side>;
+using Hermite = debye::HermiteBasis<double>;
+using PlaneSolver = debye::Solver<Box, debye::TensorBasis<Hermite, Hermite>>;
+
+/// The rank that mpirun or srun gave this process, or −1. It is known before MPI starts.
+long launched_rank() {
+  for (const char* name : {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"}) {
+    if (const char* rank = std::getenv(name)) return std::strtol(rank, nullptr, 10);
+  }
+  return -1;
+}
+
+#ifdef DEBYE_DRIVER_MPI
+Box spread(const Box& box) {
+  if (launched_rank() < 0) return box;
+  int level = 0;
+  if (MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &level) != MPI_SUCCESS ||
+      std::atexit([] {
+        if (MPI_Finalize() != MPI_SUCCESS) std::_Exit(failed);
+      }) != 0) {
+    throw Exit{failed, "MPI did not start"};
+  }
+  return debye::distribute(box, MPI_COMM_WORLD);
+}
+#else
+Box spread(const Box& box) {
+  require(launched_rank() < 0,
+          "this was built without MPI: use examples/run --ranks N, or the CMake preset mpi");
+  return box;
+}
+#endif
+
+class PlaneSimulation final : public SimulationOf<PlaneSolver> {
+ public:
+  PlaneSimulation(const Settings& settings, const Plane& problem)
+      : SimulationOf(make_solver(settings, problem)), problem_(problem) {}
+
+  void start() override {
+    state = solver.project(
+        debye::LocalMaxwellian(problem_.density, problem_.velocity,
+                               [this](const Point&) { return problem_.temperature; }));
+  }
+
+  [[nodiscard]] Measures measure(const Observation* now) const override {
+    return now != nullptr ? measures_of(*now) : measures_of(*state);
+  }
+
+ private:
+  static PlaneSolver make_solver(const Settings& settings, const Plane& problem) {
+    const auto side = [&](std::size_t a) {
+      return Side({0,
+                   problem.lengths.at(a),
+                   problem.cells.at(a),
+                   {settings.space_filter, settings.space_filter_order}});
+    };
+    // At a low degree, the usual filter would touch only the last mode.
+    const Hermite axis({.degree = settings.degree,
+                        .temperature = settings.basis_temperature,
+                        .filter = {.strength = settings.filter, .order = 8, .cutoff = 0}});
+    return {spread(Box(side(0), side(1))),
+            debye::TensorBasis(axis, axis),
+            {.debye_length = settings.debye_length,
+             .time_step = settings.time_step,
+             .magnetic_field = {0, 0, problem.magnetic_field}}};
+  }
+
+  template <class Now>
+  [[nodiscard]] Measures measures_of(const Now& now) const {
+    const double x = debye::l2_norm(solver.mesh(), now.field(0));
+    const double y = debye::l2_norm(solver.mesh(), now.field(1));
+    Measures line{now.steps(), {{"time", now.time()}, {"field_norm", std::hypot(x, y)}}};
+    add_totals(line, now);
+    const Point momentum = debye::total_momentum(solver, now);
+    line.values.emplace_back("momentum_x", momentum[0]);
+    line.values.emplace_back("momentum_y", momentum[1]);
+    return line;
+  }
+
+  Plane problem_;
+};
+
+}  // namespace
+
+int run(int argc, char** argv, Settings defaults, Plane (*problem)(const Settings&)) {
+  defaults.plane = true;
+  return run(argc, argv, defaults, launched_rank() <= 0,
+             [&] { return std::make_unique<PlaneSimulation>(defaults, problem(defaults)); });
+}
+
+}  // namespace driver

@@ -1,0 +1,134 @@
+#include "series.hpp"
+
+#include <algorithm>
+
+namespace driver {
+namespace {
+
+std::string text_of(const Measures& line) {
+  std::string text = std::to_string(line.step);
+  for (const auto& [name, value] : line.values) text += ',' + digits(value);
+  return text;
+}
+
+/// The number in a column of a line, or NaN.
+double column_of(const std::string& line, std::size_t column) {
+  const std::vector<std::string> cells = split(line, ',');
+  return column < cells.size() ? number_in<double>(cells[column]).value_or(NAN) : NAN;
+}
+
+bool agree(double a, double b) { return std::abs(a - b) <= 1e-9 * std::abs(b) + 1e-13; }
+
+/// An editor may have added a byte-order mark, spaces and carriage returns.
+std::string trimmed(std::string line) {
+  if (line.starts_with("\xEF\xBB\xBF")) line.erase(0, 3);
+  return line.erase(line.find_last_not_of(" \t\r") + 1);
+}
+
+}  // namespace
+
+Series::Series(const Settings& settings, Measures start)
+    : settings_(settings),
+      start_(std::move(start)),
+      path_(settings.output / "series.csv"),
+      notes_(settings.output / ".checkpoints") {
+  for (const auto& [name, value] : start_.values) header_.append(",").append(name);
+  if (!settings.resume.empty() && std::filesystem::exists(path_)) read();
+}
+
+void Series::read() {
+  std::ifstream file(path_, std::ios::binary);
+  if (!file) refuse("it cannot be read");
+  std::string line;
+  if (!std::getline(file, line)) return;
+  if (trimmed(line) != header_) refuse("it does not start with this run's header");
+  if (file.eof()) return;
+  kept_ = line.size() + 1;
+  bool has_later = false;
+  for (std::uintmax_t end = kept_; !has_later && std::getline(file, line);) {
+    end += line.size() + 1;
+    if (trimmed(line).empty()) continue;
+    // A kill can leave the start of a line.
+    if (file.eof() && split(line, ',').size() <= start_.values.size()) break;
+    const std::optional<Index> step = number_in<Index>(split(line, ',')[0]);
+    if (!step) continue;
+    if (last_step_ >= 0) spacing_ = std::max(spacing_, *step - last_step_);
+    has_later = *step > start_.step;
+    if (has_later) break;
+    last_ = trimmed(line);
+    last_step_ = *step;
+    unfinished_ = file.eof();
+    if (!unfinished_) kept_ = end;
+  }
+  if (file.bad()) refuse("it cannot be read");
+  if (last_step_ < 0 && has_later) refuse("it starts after the checkpoint");
+  if (last_step_ >= 0) check_against_start();
+}
+
+bool Series::is_start(const std::string& line) const {
+  for (std::size_t i = 0; i < start_.values.size(); ++i) {
+    const auto& [name, value] = start_.values[i];
+    const bool of_state =
+        name == "time" || name == "kinetic_energy" || name == "mass" || name == "slow_field_norm" ||
+        (name == "field_norm" && settings_.debye_length == settings_.resumed_debye_length);
+    if (of_state && !agree(column_of(line, i + 1), value)) return false;
+  }
+  return true;
+}
+
+void Series::check_against_start() const {
+  const std::string foreign = "its values at step " + std::to_string(last_step_) +
+                              " are of another run than the checkpoint";
+  if (last_step_ == start_.step) {
+    if (!is_start(last_)) refuse(foreign);
+    return;
+  }
+  std::ifstream notes(notes_, std::ios::binary);
+  for (std::string note; std::getline(notes, note);) {
+    const std::vector<std::string> lines = split(note, ';');
+    if (is_start(lines.front()) && lines.back() == last_) return;
+  }
+  const Index missing = start_.step - last_step_;
+  if (missing >= (spacing_ > 0 ? spacing_ : settings_.every)) {
+    refuse("its last line is of step " + std::to_string(last_step_) +
+           ", which would leave a gap up to the checkpoint's, " + std::to_string(start_.step));
+  }
+  // Of a table without notes, only the clock can be checked.
+  const double time = column_of(last_, 1) + static_cast<double>(missing) * settings_.time_step;
+  if (notes.is_open() || !(std::abs(time - start_["time"]) < settings_.time_step)) refuse(foreign);
+}
+
+void Series::refuse(const std::string& cause) const {
+  throw debye::FileError(
+      path_, "cannot be continued, as " + cause + "; move it away, or choose another --output");
+}
+
+void Series::open() {
+  if (kept_ > 0) {
+    std::filesystem::resize_file(path_, kept_);
+    file_.emplace(path_, std::ios::app);
+  } else {
+    file_.emplace(path_).write(header_);
+    std::filesystem::remove(notes_);
+  }
+  recent_[last_step_] = last_;
+  if (unfinished_ && last_step_ < start_.step) file_->write(last_);
+  if (last_step_ < 0 || (unfinished_ && last_step_ == start_.step)) write(start_);
+  if (settings_.every > 1) note_checkpoint(start_);
+}
+
+void Series::write(const Measures& line) {
+  file_->write(recent_[line.step] = text_of(line));
+  if (std::ssize(recent_) > 2 * most_steps_per_call) recent_.erase(recent_.begin());
+}
+
+void Series::note_checkpoint(const Measures& line) {
+  if (settings_.every == 1) return;
+  CsvFile notes(notes_, std::ios::app);
+  notes.write(text_of(line) + ';' + std::prev(recent_.upper_bound(line.step))->second);
+  notes.close();
+}
+
+void Series::close() { file_->close(); }
+
+}  // namespace driver

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <optional>
+
+#include <debye/debye.hpp>
+#include <debye/io/hdf5.hpp>
+#include <debye/io/netcdf.hpp>
+
+#include "simulation.hpp"
+
+namespace driver {
+
+/// What is the same on a line and on a plane.
+template <class Solver>
+class SimulationOf : public Simulation {
+ public:
+  explicit SimulationOf(Solver made) : solver(std::move(made)) {}
+
+  [[nodiscard]] debye::detail::Ranks ranks() const override {
+    return debye::detail::ranks_of(solver.mesh());
+  }
+  [[nodiscard]] double time() const override { return state->time(); }
+  [[nodiscard]] Index steps() const override { return state->steps(); }
+  [[nodiscard]] Index unknowns() const override {
+    return ranks().total(solver.mesh().cells()) * solver.basis().rows() * solver.species_count();
+  }
+
+  void advance(Index count, const Observer& observer) override {
+    solver.advance(*state, count, observer);
+  }
+  void advance_to(double end, const Observer& observer) override {
+    solver.advance_to(*state, end, observer);
+  }
+
+  [[nodiscard]] std::vector<debye::Finding> diagnose() const override {
+    return debye::diagnose(solver, *state);
+  }
+
+  void save(const std::filesystem::path& path) const override { debye::save(path, solver, *state); }
+  void load(const std::filesystem::path& path) override {
+    state.reset();
+    state = debye::load(path, solver);
+  }
+  void open_fields(const std::filesystem::path& path) override {
+    fields_.emplace(path, solver, *state);
+  }
+  void append_fields(const Observation& now) override { fields_->append(solver, now); }
+
+ protected:
+  template <class Now>
+  void add_totals(Measures& line, const Now& now) const {
+    const double field = debye::field_energy(solver, now);
+    const double kinetic = debye::kinetic_energy(solver, now);
+    line.values.insert(line.values.end(), {{"field_energy", field},
+                                           {"kinetic_energy", kinetic},
+                                           {"total_energy", field + kinetic},
+                                           {"mass", debye::total_mass(solver, now)}});
+  }
+
+  Solver solver;
+  std::optional<typename Solver::state_type> state;
+
+ private:
+  std::optional<debye::NetcdfSeries> fields_;
+};
+
+}  // namespace driver

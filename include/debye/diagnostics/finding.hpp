@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+
+#include <debye/types.hpp>
+
+namespace debye {
+
+/// One thing that is wrong with a state.
+struct Finding {
+  enum class Kind {
+    impossible_moments,  // nothing of the state can be trusted
+    meaningless_f,       // the field and the moments may still be right
+    too_few_rows,        // a higher degree or more points are needed
+    short_grid,
+    too_few_cells,
+    grid_noise,
+    long_step,
+  };
+
+  Kind kind;
+  /// The species that it concerns, or −1 for all.
+  Index species;
+  /// What is wrong, and what to change.
+  std::string message;
+};
+
+}  // namespace debye

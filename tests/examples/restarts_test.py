@@ -1,0 +1,106 @@
+"""Stopping a driver, and going on."""
+
+import os
+import pty
+import shutil
+import signal
+import subprocess
+import time
+import unittest
+import zlib
+
+import h5py
+import numpy as np
+
+from programs import BIN, ROOT, Case, column, table
+
+
+class Restarts(Case):
+    def test_ctrl_c_and_resume_give_the_unbroken_run(self):
+        flags = "smooth --cells 200 --time-step 0.001 --final-time 10 --every 7"
+        terminal, device = pty.openpty()
+        self.addCleanup(os.close, terminal)
+        with subprocess.Popen([BIN / "smooth", *flags.split()[1:], "--checkpoint", "a.h5"],
+                              cwd=self.folder, stderr=device) as process:
+            os.close(device)
+            shown, deadline = b"", time.monotonic() + 60
+            while b"left" not in shown and time.monotonic() < deadline:
+                shown += os.read(terminal, 1000)
+            process.send_signal(signal.SIGINT)
+            self.assertEqual(process.wait(60), 130)
+        self.call("smooth --resume a.h5 --final-time 10 --every 7")
+        self.call(f"{flags} --output whole")
+        for name in ("series.csv", "phase_space_10.csv"):
+            self.assertEqual((self.folder / "output/smooth" / name).read_bytes(),
+                             (self.folder / "whole" / name).read_bytes())
+
+    def test_a_series_that_an_editor_saved_is_continued(self):
+        self.call("smooth --final-time 0.6 --checkpoint a.h5")
+        series = self.folder / "output/smooth/series.csv"
+        text = series.read_bytes()
+        for edited in (text.rstrip(), text + b"\n\n",
+                       b"\xef\xbb\xbf" + text.replace(b"\n", b"\r\n")):
+            series.write_bytes(edited)
+            self.call("smooth --final-time 1 --resume a.h5")
+            steps = [line.split(b",")[0] for line in series.read_bytes().splitlines()[1:]]
+            self.assertEqual(steps, [b"0", b"1", b"2", b"3", b"4", b"5"])
+
+    def test_h5py_reads_a_checkpoint_and_the_table_has_its_digits(self):
+        self.call("smooth --final-time 0.6 --time-step 0.1 --checkpoint a.h5")
+        last = table(self.folder / "output/smooth/series.csv")[-1]
+        with h5py.File(self.folder / "a.h5") as file:
+            self.assertEqual(file.attrs["format_version"], 2)
+            self.assertEqual(file.attrs["time"], float(last["time"]))
+            norm = (0.2 * (file["field"][:] ** 2).sum()) ** 0.5
+            self.assertAlmostEqual(norm, float(last["field_norm"]), delta=1e-16)
+            rows = file["species/0/perturbation"]
+            self.assertEqual(rows.shape, (401, 100))
+            self.assertTrue(rows.fletcher32)
+        image = (self.folder / "a.h5").read_bytes()
+        self.assertEqual(zlib.crc32(image[:-4]), int.from_bytes(image[-4:], "little"))
+        with h5py.File(self.folder / "a.h5", "r+") as file:
+            file.attrs["note"] = "a user's own"
+        self.call("smooth --final-time 1 --resume a.h5")
+
+    def test_a_long_call_is_given_up_at_ctrl_c(self):
+        process = self.start("smooth --cells 2000 --degree 2000 --time-step 0.001 --every 3 "
+                             "--checkpoint a.h5", stderr=subprocess.DEVNULL)
+        series = self.folder / "output/smooth/series.csv"
+        self.wait_for_lines(series, 2)
+        process.send_signal(signal.SIGINT)
+        self.assertEqual(process.wait(60), 130)
+        self.assertLess(column(series, "step")[-1], 99)
+        self.call("smooth --resume a.h5 --final-time 0.006 --every 3")
+        self.assertEqual(list(column(series, "step")), [0, 3, 6])
+
+    def test_a_checkpoint_of_the_release_goes_on_as_the_run_that_it_was(self):
+        released = ROOT / "tests/released/strong_landau"
+        shutil.copy(released.with_suffix(".csv"), self.folder / "series.csv")
+        self.call("strong_landau --final-time 2 --every 4 --output . --resume",
+                  released.with_suffix(".h5"))
+        for name in table(released.with_suffix(".csv"))[0]:
+            np.testing.assert_allclose(column(self.folder / "series.csv", name),
+                                       column(released.with_suffix(".csv"), name), atol=1e-12)
+
+    def test_a_resumed_run_keeps_its_basis_derivative_and_scheme(self):
+        for flags in ("--scheme uniformly-accurate --derivative spectral --cells 12 --degree 30",
+                      "--points 90 --velocity-range=-8,8.5 --space-filter 3 --cells 12"):
+            self.call(f"smooth {flags} --final-time 1 --checkpoint a.h5")
+            self.call("smooth --resume a.h5 --final-time 2")
+            self.call(f"smooth {flags} --final-time 2 --snapshots 1,2 --output whole")
+            self.assertEqual(table(self.folder / "output/smooth/series.csv"),
+                             table(self.folder / "whole/series.csv"))
+
+    def test_a_series_of_another_run_or_with_a_gap_is_refused_and_kept(self):
+        series = self.folder / "output/smooth/series.csv"
+        self.call("smooth --final-time 2 --checkpoint a.h5")
+        for other, words in (("--amplitude 0.11", "another run"), ("--final-time 1", "gap"),
+                             ("--debye-length 0.002 --every 7", "another run"),
+                             ("--time-step 0.1", "another run")):
+            self.call(f"smooth {other}")
+            before = series.read_bytes()
+            self.assertIn(words, self.call("smooth --resume a.h5", status=1).stderr)
+            self.assertEqual(series.read_bytes(), before)
+
+
+unittest.main()

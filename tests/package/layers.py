@@ -1,0 +1,22 @@
+"""Includes point one way, the engine names no basis, and the policies name no machinery."""
+
+import re
+import sys
+from pathlib import Path
+
+root = Path(__file__).resolve().parents[2] / "include/debye"
+order = ["detail", "time", "space", "velocity", "steps", "engine", "kernels", "solver",
+         "diagnostics", "io", "mpi"]
+words = {"engine detail": "hermite|VelocityGrid|TensorBasis",
+         "space velocity time steps": r"simd|\btiles?\b|thread|transpos|\blanes?\b"}
+problems = []
+for rank, layer in enumerate(order):
+    for header in (root / layer).rglob("*.hpp"):
+        text = header.read_text("utf-8")
+        problems += [f"{header} includes {other}/"
+                     for other in re.findall(r"#include <debye/(\w+)/", text)
+                     if order.index(other) > rank]
+        problems += [f"{header} names {word}" for layers, pattern in words.items()
+                     if layer in layers.split() for word in re.findall(pattern, text, re.I)]
+
+sys.exit("\n".join(problems) or None)
