@@ -63,6 +63,16 @@ std::vector<std::pair<std::string, Timed (*)(Size)>> features() {
          return step_with(s, {{.basis = Basis({s.degree}), .collision_frequency = 0.1}});
        }},
       {"An external field", [](Size s) { return step_with(s, {{Basis({s.degree})}}, true); }},
+      {"The filter in space",
+       [](Size s) {
+         return step(debye::Solver(debye::Mesh<double>({-10, 10, s.cells, {36}}), Basis({s.degree}),
+                                   {1e-3, 0.2}));
+       }},
+      {"No guard",
+       [](Size s) {
+         return step(debye::Solver(debye::Mesh<double>({-10, 10, s.cells}), Basis({s.degree}),
+                                   {.debye_length = 1e-3, .time_step = 0.2, .guard = false}));
+       }},
       {"`ExactShift`", [](Size s) { return step(smooth_solver<double, Shifted>(s)); }},
       {"`FirstOrder`", [](Size s) { return step(smooth_solver<double, debye::FirstOrder>(s)); }},
       {"`FourthOrder`",

@@ -77,6 +77,21 @@ def draw_stability(folder: Path) -> None:
     save(figure, folder / "stability.png")
 
 
+def draw_sweep(folder: Path) -> None:
+    rows = read(folder / "sweep.csv")
+    figure, (axes,) = panels(1, 1, "The worst error of the whole field up to t = 5")
+    figure.set_size_inches(8, 3.5)
+    for method in distinct(rows, "method"):
+        for step in distinct(where(rows, method=method), "time_step"):
+            runs = where(rows, method=method, time_step=step)
+            axes.loglog(numbers(runs, "debye_length"), numbers(runs, "error"),
+                        label=f"{method}, Δt = {step}")
+            print(f"{method} with Δt = {step}: at worst {max(numbers(runs, 'error')):.1e}")
+    axes.set(xlabel="λ", ylabel="relative error")
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    save(figure, folder / "sweep.png")
+
+
 if __name__ == "__main__":
-    for draw in (draw_rivals, draw_policies, draw_stability):
+    for draw in (draw_rivals, draw_policies, draw_stability, draw_sweep):
         draw(Path(sys.argv[1]))

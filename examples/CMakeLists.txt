@@ -23,7 +23,8 @@ if(DEBYE_MPI)
   target_compile_definitions(debye_plane PRIVATE DEBYE_DRIVER_MPI)
 endif()
 
-foreach(source quasineutral_limit host/custom_policies host/host_loop host/sensitivity)
+foreach(source quasineutral_limit host/custom_policies host/host_loop host/magnetised
+               host/sensitivity)
   cmake_path(GET source FILENAME name)
   add_executable(${name} ${source}.cpp)
   target_link_libraries(${name} PRIVATE debye_development)

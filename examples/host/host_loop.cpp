@@ -6,6 +6,7 @@
 
 #include <debye/debye.hpp>
 #include <debye/io/hdf5.hpp>
+#include <debye/io/netcdf.hpp>
 
 int main(int argc, char** argv) try {
   const std::filesystem::path folder = argc > 1 ? argv[1] : "output/host_loop";
@@ -49,6 +50,10 @@ int main(int argc, char** argv) try {
   const bool same = state.field() == restart.state.field() && state.field() == in_arena.field();
   std::printf("At t = %g the three runs %s.\n", state.time(),
               same ? "have the same bits" : "differ");
+
+  std::filesystem::remove(folder / "fields.nc");
+  debye::NetcdfSeries fields(folder / "fields.nc", solver, state);
+  solver.advance(state, 3, [&](const auto& now) { fields.append(solver, now); });
   return same ? 0 : 1;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "host_loop: %s\n", error.what());

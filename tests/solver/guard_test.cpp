@@ -19,7 +19,7 @@ TEST_CASE("the guard stops a shaken plasma before its field is wrong, and names 
   const double bound = debye::l2_norm(solver.mesh(), state.field());
   const std::string message = message_of<debye::NumericalBlowUp>([&] {
     solver.advance_to(state, 12, [&](const auto& now) {
-      REQUIRE(debye::l2_norm(solver.mesh(), now.field()) < 100 * bound);
+      REQUIRE(debye::l2_norm(solver.mesh(), now.field()) < 2 * bound);
     });
   });
   check_mentions(message, "is negative");
@@ -29,7 +29,7 @@ TEST_CASE("the guard stops a shaken plasma before its field is wrong, and names 
 
   auto unguarded = shaken_solver(false);
   unguarded.advance_to(state, 11);
-  CHECK(debye::l2_norm(solver.mesh(), state.field()) > 100 * bound);
+  CHECK(debye::l2_norm(solver.mesh(), state.field()) > 2 * bound);
   check_mentions(findings(unguarded, state), "the moments are impossible");
 }
 
