@@ -12,9 +12,9 @@ namespace debye {
 /// left as it was.
 class NumericalBlowUp : public std::runtime_error {
  public:
-  NumericalBlowUp(Index step, double time,
-                  const std::string& symptom = "the solution stopped being finite",
-                  const std::string& advice = "")
+  DEBYE_COLD NumericalBlowUp(Index step, double time,
+                             const std::string& symptom = "the solution stopped being finite",
+                             const std::string& advice = "")
       : std::runtime_error(symptom + " at step " + std::to_string(step) + ", time " +
                            detail::rounded_text(time) + (advice.empty() ? "" : "; ") + advice),
         step_(step),

@@ -6,6 +6,8 @@
 #include <utility>
 #include <vector>
 
+#include <debye/detail/attributes.hpp>
+
 namespace debye {
 
 /// The type of every count and index.
@@ -20,9 +22,16 @@ class Vector : public std::vector<T, Allocator> {
 
  public:
   Vector() = default;
-  Vector(Index size, const T& value) : Base(static_cast<std::size_t>(size), value) {}
+  DEBYE_NOINLINE Vector(Index size, const T& value) : Base(static_cast<std::size_t>(size), value) {}
   template <class Iterator>
   requires(!std::integral<Iterator>) Vector(Iterator first, Iterator last) : Base(first, last) {}
+
+  // Out of line, these are compiled once.
+  DEBYE_NOINLINE Vector(const Vector& other) : Base(other) {}
+  Vector(Vector&&) noexcept = default;
+  DEBYE_NOINLINE Vector& operator=(const Vector&) = default;
+  Vector& operator=(Vector&&) noexcept = default;
+  DEBYE_NOINLINE ~Vector() = default;
 
   T& operator[](std::integral auto i) { return Base::operator[](static_cast<std::size_t>(i)); }
   const T& operator[](std::integral auto i) const {
@@ -89,7 +98,7 @@ template <class Real>
 using Profiles = Vector<Profile<Real>>;
 
 template <class Real>
-Profiles<Real> zero_profiles(Index number, Index cells) {
+DEBYE_NOINLINE Profiles<Real> zero_profiles(Index number, Index cells) {
   return {number, Profile<Real>(cells, Real(0))};
 }
 

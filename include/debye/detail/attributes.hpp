@@ -22,3 +22,10 @@
 #else
 #define DEBYE_NOINLINE
 #endif
+
+// For errors, to keep their code small. What follows a call is taken as cold too.
+#if defined(__GNUC__)
+#define DEBYE_COLD __attribute__((cold, noinline))
+#else
+#define DEBYE_COLD
+#endif

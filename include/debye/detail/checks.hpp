@@ -24,7 +24,7 @@ inline constexpr Index max_sparse_unknowns = Index{1} << 22;
 
 /// The shortest text that reads back as `value`, in any locale.
 template <class Number>
-std::string text(const Number& value) {
+DEBYE_NOINLINE std::string text(const Number& value) {
   if constexpr (std::is_arithmetic_v<Number>) {
     std::array<char, 64> digits{};
     return {digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), value).ptr};
@@ -35,7 +35,7 @@ std::string text(const Number& value) {
 
 /// The first digits of a computed number.
 template <class Number>
-std::string rounded_text(const Number& value, int places = 6) {
+DEBYE_NOINLINE std::string rounded_text(const Number& value, int places = 6) {
   std::array<char, 32> digits{};
   char* const end = digits.data() + digits.size();
   return {
@@ -51,16 +51,18 @@ std::string rounded_text(const std::array<Real, Size>& point) {
   return joined + ")";
 }
 
-[[noreturn]] inline void refuse(const std::string& message) {
+[[noreturn]] DEBYE_COLD inline void refuse(const std::string& message) {
   throw std::invalid_argument(message);
 }
 
 template <class Number>
-[[noreturn]] void refuse(std::string_view name, const Number& value, std::string_view valid) {
+[[noreturn]] DEBYE_COLD void refuse(std::string_view name, const Number& value,
+                                    std::string_view valid) {
   refuse(std::string(name) + " is " + text(value) + ", but must be " + std::string(valid));
 }
 
-[[noreturn]] inline void refuse_range(std::string_view name, Index value, Index low, Index high) {
+[[noreturn]] DEBYE_COLD inline void refuse_range(std::string_view name, Index value, Index low,
+                                                 Index high) {
   refuse(name, value, "from " + text(low) + " to " + text(high));
 }
 

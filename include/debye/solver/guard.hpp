@@ -43,7 +43,7 @@ struct NegativeShare {
     share = of_density ? first : second;
   }
 
-  [[nodiscard]] std::string describe(Index species) const {
+  [[nodiscard]] DEBYE_COLD std::string describe(Index species) const {
     return rounded_text(100 * share, 2) + " % of the " +
            (of_density ? "density" : "kinetic energy density") + " of species " + text(species) +
            " is negative";
@@ -52,7 +52,7 @@ struct NegativeShare {
 
 /// What helps a basis that has lost f.
 template <class Real, class Basis>
-std::string resolution_advice(const Plasma<Real, Basis>& plasma, const Real& time_step) {
+DEBYE_COLD std::string resolution_advice(const Plasma<Real, Basis>& plasma, const Real& time_step) {
   if (OnGrid<Basis>) return "more points or cells, or the filter in space, may resolve the run";
   if (plasma.gyration_phase(time_step) > 0) {
     return "waves shorter than the Larmor radius need a higher degree, or a filter in space of a "
@@ -67,8 +67,8 @@ std::string resolution_advice(const Plasma<Real, Basis>& plasma, const Real& tim
 
 /// What to change in a run that broke after a state with this field.
 template <class Real, class Basis>
-std::string blow_up_advice(const Plasma<Real, Basis>& plasma, const Real& time_step,
-                           const Profiles<Real>& field, const Ranks& ranks) {
+DEBYE_COLD std::string blow_up_advice(const Plasma<Real, Basis>& plasma, const Real& time_step,
+                                      const Profiles<Real>& field, const Ranks& ranks) {
   if (const double phase = plasma.gyration_phase(time_step); phase > 1) {
     return "use a smaller time_step: Ω·Δt is " + rounded_text(phase, 3) + ", and must be below 1";
   }

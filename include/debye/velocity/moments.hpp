@@ -43,11 +43,18 @@ struct MomentRule {
     return 0;
   }
 
+  /// The rows of an axis that have weight, and that weight. An axis that is not there has one row.
+  [[nodiscard]] Index reach(Index a) const {
+    return a < count(axes) ? count(axes[a].weights[0]) : 1;
+  }
+  [[nodiscard]] Real weight(Index a, Index power, Index k) const {
+    return a < count(axes) ? axes[a].weights[power][k] : Real(1);
+  }
+
   /// Calls `use(first, factors)` for each line of rows along axis 0 that has weight. `factors[m]`
   /// is what the other axes give it in the low row m.
   template <class Use>
   void for_each_line(const Use& use) const {
-    const auto reach = [&](Index a) { return a < count(axes) ? count(axes[a].weights[0]) : 1; };
     std::array<std::array<Index, 10>, 3> orders{};
     for (Index a = 1; a < count(axes); ++a) {
       for (Index m = 0; m < size(); ++m) at(at(orders, a), m) = order(m, a);
@@ -56,9 +63,7 @@ struct MomentRule {
     for (Index k2 = 0; k2 < reach(2); ++k2) {
       for (Index k1 = 0; k1 < reach(1); ++k1) {
         for (Index m = 0; m < size(); ++m) {
-          Real& factor = at(factors, m) = Real(1);
-          if (count(axes) > 1) factor = axes[1].weights[at(orders[1], m)][k1];
-          if (count(axes) > 2) factor *= axes[2].weights[at(orders[2], m)][k2];
+          at(factors, m) = weight(1, at(orders[1], m), k1) * weight(2, at(orders[2], m), k2);
         }
         use(axes[0].extent * (k1 + (k2 > 0 ? k2 * axes[1].extent : 0)), factors);
       }

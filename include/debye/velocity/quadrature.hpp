@@ -86,7 +86,7 @@ class Quadrature {
     return {a, b};
   }
 
-  static std::string place(const Real* x, const Real& v) {
+  DEBYE_COLD static std::string place(const Real* x, const Real& v) {
     return " at " + (x != nullptr ? "x = " + rounded_text(*x) + ", " : "") +
            "v = " + rounded_text(v);
   }

@@ -39,7 +39,8 @@ class NodalFlow {
     }
     for (const auto& one : plasma.species) {
       species.emplace_back(one, Axes);
-      members_.push_back({one.charge, Real(one.charge / one.mass), scratch_size_});
+      members_.push_back(
+          {one.charge, Real(one.charge / one.mass), scratch_size_, one.basis.moment_rule()});
       scratch_size_ += one.basis.rows() * point;
     }
     for (const Variables& one : species)
@@ -69,18 +70,20 @@ class NodalFlow {
   }
 
   void leave(Workspace<Real>& work, Index tile, Real* scratch) const {
-    for (Index s = 0; s < count(species); ++s) species[s].from_nodes(work.rows(s, tile), scratch);
+    for (Index s = 0; s < count(species); ++s) {
+      species[s].from_nodes(work.rows(s, tile), scratch);
+      if (outputs_moments) write_moments(members_[s].rule, work, s, tile, 0);
+    }
   }
 
+  /// What is not `recorded` waits for `leave`, after which Hermite rows are their own moments.
   void output(Workspace<Real>& work, Index tile, bool recorded) const {
-    const Index first = recorded ? work.readings() : 0;
-    for (Index a = 0; recorded && a < Axes; ++a) {
+    if (!recorded) return;
+    const Index first = work.readings();
+    for (Index a = 0; a < Axes; ++a)
       copy_row(work.outputs.row(tile, a), work.outputs.row(tile, first + a));
-    }
-    for (Index s = 0; (recorded || outputs_moments) && s < count(species); ++s) {
-      sum_low_rows<Real>(species[s].nodes.rule, work.rows(s, tile), [&](Index m) {
-        return work.outputs.row(tile, first + work.moment(s, m));
-      });
+    for (Index s = 0; s < count(species); ++s) {
+      write_moments(species[s].nodes.rule, work, s, tile, first);
     }
   }
 
@@ -131,7 +134,14 @@ class NodalFlow {
     Real charge;
     Real acceleration;  // q/m
     Index offset;       // of its e in the scratch
+    MomentRule<Real> rule;
   };
+
+  static void write_moments(const MomentRule<Real>& rule, Workspace<Real>& work, Index s,
+                            Index tile, Index first) {
+    sum_low_rows<Real>(rule, work.rows(s, tile),
+                       [&](Index m) { return work.outputs.row(tile, first + work.moment(s, m)); });
+  }
 
   template <class B>
   static DEBYE_INLINE Complex<B> zero() {

@@ -66,35 +66,58 @@ class Nodes {
   Profile<Real> last_table_;
 };
 
+/// The sums over the first two axes of one plane of rows, for the orders p and q ≤ 2 − p along
+/// them.
+template <class B, class Real>
+DEBYE_INLINE auto plane_sums(const MomentRule<Real>& rule, const Real* plane) {
+  const Complex<B> zero{splat<B>(Real(0)), splat<B>(Real(0))};
+  const Profiles<Real>& along = rule.axes[0].weights;
+  const std::array<const Real*, 3> weights{along[0].data(), along[1].data(), along[2].data()};
+  const Index length = count(along[0]);
+  std::array<std::array<Complex<B>, 3>, 3> sums;
+  for (auto& row : sums) row.fill(zero);
+  for (Index l = 0, lines = rule.reach(1); l < lines; ++l) {
+    const Column<B, const Real> line{plane + l * rule.axes[0].extent * block_rows<Real>};
+    std::array<Complex<B>, 3> part{zero, zero, zero};
+    for (Index k = 0; k < length; ++k) {
+      DEBYE_UNROLL
+      for (Index p = 0; p < 3; ++p)
+        at(part, p) = add_product(at(part, p), splat<B>(at(weights, p)[k]), line[k]);
+    }
+    DEBYE_UNROLL
+    for (Index q = 0; q < 3; ++q) {
+      const B weight = splat<B>(rule.weight(1, q, l));
+      DEBYE_UNROLL
+      for (Index p = 0; p + q < 3; ++p)
+        at(at(sums, p), q) = add_product(at(at(sums, p), q), weight, at(part, p));
+    }
+  }
+  return sums;
+}
+
 /// The low rows of one tile, into `moments(m)`.
 template <class Real, class Destination, class B = Batch<Real>>
 DEBYE_NOINLINE void sum_low_rows(const MomentRule<Real>& rule, const Real* rows,
                                  const Destination& moments) {
-  const Profiles<Real>& weights = rule.axes[0].weights;
   const Index size = rule.size();
-  std::array<Index, 10> orders{};
+  const Index plane = rule.axes[0].extent * (count(rule.axes) > 1 ? rule.axes[1].extent : 1);
+  std::array<std::array<Index, 3>, 10> orders{};
   for (Index m = 0; m < size; ++m) {
-    at(orders, m) = rule.order(m, 0);
-    std::fill_n(moments(m), block_rows<Real>, Real(0));
+    for (Index a = 0; a < count(rule.axes); ++a) at(at(orders, m), a) = rule.order(m, a);
   }
-  const Complex<B> zero{splat<B>(Real(0)), splat<B>(Real(0))};
-  rule.for_each_line([&](Index first, const std::array<Real, 10>& factors) {
+  for (Index m = 0; m < size; ++m) std::fill_n(moments(m), block_rows<Real>, Real(0));
+  for (Index k = 0; k < rule.reach(2); ++k) {
     for (Index lane = 0; lane < lanes<Real>; lane += width<B>) {
-      const Column<B, const Real> line{rows + first * block_rows<Real> + lane};
-      std::array<Complex<B>, 3> sums{zero, zero, zero};
-      for (Index k = 0, end = count(weights[0]); k < end; ++k) {
-        DEBYE_UNROLL
-        for (Index p = 0; p < 3; ++p)
-          at(sums, p) = add_product(at(sums, p), splat<B>(weights[p][k]), line[k]);
-      }
-      const std::array<Complex<B>, 3> along = sums;
+      const auto sums = plane_sums<B>(rule, rows + k * plane * block_rows<Real> + lane);
+
       for (Index m = 0; m < size; ++m) {
+        const auto& [p, q, r] = at(orders, m);
         Real* const sum = moments(m) + lane;
-        store_complex(sum, add_product(load_complex<B>(sum), splat<B>(at(factors, m)),
-                                       at(along, at(orders, m))));
+        store_complex(sum, add_product(load_complex<B>(sum), splat<B>(rule.weight(2, r, k)),
+                                       at(at(sums, p), q)));
       }
     }
-  });
+  }
 }
 
 /// The rows of a product that differ only along one axis.
