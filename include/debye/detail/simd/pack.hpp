@@ -58,7 +58,14 @@ struct PackTraits<xsimd::batch<Real, Arch>> {
   using V = xsimd::batch<Real, Arch>;
   static constexpr Index width = V::size;
   static DEBYE_INLINE V splat(Real x) { return V(x); }
-  static DEBYE_INLINE V load(const Real* from) { return V::load_unaligned(from); }
+  static DEBYE_INLINE V load(const Real* from) {
+    V value = V::load_unaligned(from);
+// g++ would read the memory again for each use, which makes the kernels wait for their loads.
+#if defined(__GNUC__) && !defined(__clang__) && defined(__AVX__)
+    __asm__("" : "+v"(value.data));
+#endif
+    return value;
+  }
   static DEBYE_INLINE void store(Real* to, const V& x) { x.store_unaligned(to); }
   static DEBYE_INLINE V mul_add(const V& a, const V& b, const V& c) { return xsimd::fma(a, b, c); }
   static DEBYE_INLINE V mul_sub(const V& a, const V& b, const V& c) {
