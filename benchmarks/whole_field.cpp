@@ -28,8 +28,8 @@ Waves waves_of(const debye::Profile<double>& field) {
   return waves;
 }
 
-/// The largest l² distance, over the largest norm.
-double error_of(const History& found, const History& exact) {
+/// The largest l² distance, over the field's amplitude. By default that is the largest found.
+double error_of(const History& found, const History& exact, double amplitude = 0) {
   double error = found.size() == exact.size() ? 0 : HUGE_VAL;
   double size = 0;
   for (std::size_t n = 0; n < found.size(); ++n) {
@@ -39,7 +39,7 @@ double error_of(const History& found, const History& exact) {
     error = sums[0] <= error ? error : std::isfinite(sums[0]) ? sums[0] : HUGE_VAL;
     size = std::max(size, sums[1]);
   }
-  return std::sqrt(error / size);
+  return std::sqrt(error) / (amplitude > 0 ? amplitude : std::sqrt(size));
 }
 
 /// Returns the seconds of the steps.
@@ -65,13 +65,13 @@ double run_hermite(Temperature temperature, Index cells, Index degree, double la
 History exact_history(Temperature temperature, Index cells, Index degree, double lambda) {
   History history;
   run_hermite<debye::FourthOrder>(temperature, cells, degree, lambda,
-                                  Index(std::max(100.0, 8 * std::pow(lambda, -1.25))), history);
+                                  Index(std::max(100.0, 8 * std::pow(lambda, -1.25))), history, 36);
   return history;
 }
 
 void sweep() {
   std::vector<double> lambdas;
-  for (int i = 0; i <= 80; ++i) lambdas.push_back(std::pow(10, -i / 20.0));
+  for (int i = 0; i <= 400; ++i) lambdas.push_back(std::pow(10, -i / 100.0));
   for (int halves = 1; 0.2 / (pi * halves) >= 1e-4; ++halves)
     lambdas.push_back(0.2 / (pi * halves));
   std::sort(lambdas.begin(), lambdas.end());
@@ -84,7 +84,8 @@ void sweep() {
     const auto print = [&]<class Scheme>(Scheme /*scheme*/, const char* name, Index rate) {
       History found;
       run_hermite<Scheme>(smooth_temperature, 16, 32, lambda, rate, found);
-      std::printf("%g,%s,%g,%g\n", lambda, name, 1 / double(rate), error_of(found, exact));
+      std::printf("%g,%s,%g,%g\n", lambda, name, 1 / double(rate),
+                  error_of(found, exact, pi / 100));
     };
     print(debye::SecondOrder(), "SecondOrder", 5);
     for (const Index rate : {5, 10, 40})
@@ -97,20 +98,18 @@ void compare(Temperature temperature, const std::vector<int>& cell_counts,
   std::puts("method,target,debye_length,seconds,resolution,steps_per_unit_time");
   for (const double lambda : lambdas) {
     const History exact =
-        exact_history(temperature, cell_counts[0] * 5 / 4, Index{2} * row_counts[0], lambda);
+        exact_history(temperature, cell_counts[0] * 5 / 4, Index{4} * row_counts[0], lambda);
     std::vector<Resolution> ours;
     std::vector<Resolution> theirs;
     for (const int cells : cell_counts) {
       for (const int rows : row_counts) {
         const std::string name = std::to_string(cells) + " × " + std::to_string(rows);
-        for (const double filter : {0.0, 36.0}) {
-          ours.push_back({name + (filter > 0 ? " filtered" : ""), [=, &exact](Index rate) {
-                            History found;
-                            const double seconds = run_hermite<debye::UniformlyAccurate>(
-                                temperature, cells, rows, lambda, rate, found, filter);
-                            return Outcome{seconds, error_of(found, exact)};
-                          }});
-        }
+        ours.push_back({name, [=, &exact](Index rate) {
+                          History found;
+                          const double seconds = run_hermite<debye::UniformlyAccurate>(
+                              temperature, cells, rows, lambda, rate, found, 36);
+                          return Outcome{seconds, error_of(found, exact)};
+                        }});
         for (const double speed : {6.0, 5.0}) {
           theirs.push_back(
               {name, [=, &exact, solver = std::make_shared<GridSolver>(cells, rows, speed, lambda)](
@@ -160,7 +159,7 @@ int main(int argc, char** argv) {
   } else if (task == "smooth") {
     compare(smooth_temperature, {12, 10, 8, 6}, {32, 28, 24, 20, 16, 14, 12}, {1, 0.1, 0.01});
   } else if (task == "spot") {
-    compare(spot_temperature, {80, 64, 48}, {384, 192, 128, 96, 64, 48, 32}, {1, 0.1});
+    compare(spot_temperature, {96, 80, 64, 48}, {192, 128, 96, 64, 48}, {1, 0.1});
   } else {
     add_costs<debye::Centered<2>>("Centered<2>");
     add_costs<debye::Spectral>("Spectral");

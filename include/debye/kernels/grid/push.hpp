@@ -27,6 +27,7 @@ struct GridVariables {
 
   Nodes<Real> nodes;
 
+  [[nodiscard]] const MomentRule<Real>& row_rule() const { return nodes.rule; }
   static Index scratch_size() { return 0; }
   static void to_nodes(Real* /*rows*/, Real* /*scratch*/) {}
   static void from_nodes(Real* /*rows*/, Real* /*scratch*/) {}

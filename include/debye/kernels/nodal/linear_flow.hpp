@@ -39,8 +39,7 @@ class NodalFlow {
     }
     for (const auto& one : plasma.species) {
       species.emplace_back(one, Axes);
-      members_.push_back(
-          {one.charge, Real(one.charge / one.mass), scratch_size_, one.basis.moment_rule()});
+      members_.push_back({one.charge, Real(one.charge / one.mass), scratch_size_});
       scratch_size_ += one.basis.rows() * point;
     }
     for (const Variables& one : species)
@@ -72,7 +71,7 @@ class NodalFlow {
   void leave(Workspace<Real>& work, Index tile, Real* scratch) const {
     for (Index s = 0; s < count(species); ++s) {
       species[s].from_nodes(work.rows(s, tile), scratch);
-      if (outputs_moments) write_moments(members_[s].rule, work, s, tile, 0);
+      if (outputs_moments) write_moments(species[s].row_rule(), work, s, tile, 0);
     }
   }
 
@@ -134,7 +133,6 @@ class NodalFlow {
     Real charge;
     Real acceleration;  // q/m
     Index offset;       // of its e in the scratch
-    MomentRule<Real> rule;
   };
 
   static void write_moments(const MomentRule<Real>& rule, Workspace<Real>& work, Index s,

@@ -118,15 +118,17 @@ class GaussHermite {
 template <class Real>
 class HermiteVariables {
   Vector<GaussHermite<Real>> transforms_;
+  MomentRule<Real> row_rule_;
 
  public:
   template <class Basis>
   HermiteVariables(const Species<Real, Basis>& species, Index axes)
-      : nodes(make_nodes(species, axes)) {}
+      : row_rule_(species.basis.moment_rule()), nodes(make_nodes(species, axes)) {}
 
   static constexpr bool renewed = false;
   Nodes<Real> nodes;
 
+  [[nodiscard]] const MomentRule<Real>& row_rule() const { return row_rule_; }
   [[nodiscard]] Index scratch_size() const {
     Index longest = 0;
     for (const GaussHermite<Real>& axis : transforms_)
