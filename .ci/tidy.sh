@@ -35,9 +35,10 @@ mapfile -t tests < <(sources 'tests/*.cpp' ':!tests/package' ':!tests/released' 
 mapfile -t drivers < <(sources 'examples/driver/*.cpp')
 mapfile -t mains < <(sources 'examples/*.cpp' 'benchmarks/*.cpp' ':!examples/driver')
 together tests "${tests[@]}"
+together ranks tests/mpi/*.cpp
 together driver "${drivers[@]}"
 programs programs "${mains[@]}" tests/toolchain/mixed.cpp tests/package/misfits.cpp \
-  tests/released/*.cpp tests/mpi/*.cpp
+  tests/released/*.cpp
 
 read -ra libraries < <(pkg-config --cflags eigen3 hdf5 ompi-c | sed 's/-I/-isystem /g')
 printf '%s\0' "$groups"/*.cpp | xargs -0 -P "$(cores)" -I '{}' \

@@ -7,12 +7,12 @@ from common import Array
 
 def landau_root(wavenumber: float, debye_length: float) -> complex:
     """The least damped ω of λ² + ∫ t·exp(iωt − k²t²/2) dt = 0, by Newton's method."""
-    nodes, weights = np.polynomial.legendre.leggauss(400)
-    time = 10 * (nodes + 1) / wavenumber
+    time = np.linspace(0, 20 / wavenumber, 4001)
+    simpson = (2 + 2 * (np.arange(len(time)) % 2)) * time[1] / 3
     root = complex(np.sqrt(debye_length ** -2 + 3 * wavenumber ** 2), -0.1 * wavenumber)
     for _ in range(50):
-        terms = np.exp(1j * root * time - (wavenumber * time) ** 2 / 2) * time * weights
-        change = (debye_length ** 2 * wavenumber / 10 + terms.sum()) / (1j * time * terms).sum()
+        terms = np.exp(1j * root * time - (wavenumber * time) ** 2 / 2) * time * simpson
+        change = (debye_length ** 2 + terms.sum()) / (1j * time * terms).sum()
         root -= change / max(1, 2 * abs(change) / wavenumber)
     return root
 

@@ -238,6 +238,14 @@ requires(!std::same_as<Basis, HermiteBasis<typename Mesh::real_type>>)
            const SolverParameters<typename Mesh::real_type, typename Mesh::point_type>&)
 ->Solver<Mesh, Basis>;
 
+// clang 14 does not derive these two from the constructors.
+template <detail::Product Mesh, BasisPolicy Basis, class Real>
+Solver(const Mesh&, const Basis&, const SolverParameters<Real>&) -> Solver<Mesh, Basis>;
+
+template <detail::Product Mesh, class Real, class Basis>
+Solver(const Mesh&, const std::vector<Species<Real, Basis>>&, const SolverParameters<Real>&)
+    -> Solver<Mesh, Basis>;
+
 /// A braced list of species that does not name its basis is on Hermite functions.
 template <class Mesh>
 Solver(const Mesh&, std::initializer_list<Species<typename Mesh::real_type>>,

@@ -107,14 +107,14 @@ class Conformance {
         debye::Solver<Spectral, Basis, Richest>(Spectral({Real(-10), Real(10), 6}), {light, heavy},
                                                 {Real(r(1, 7) + nudge), step, drive}),
         charged, warm);
-    if constexpr (every_kernel) add_other_kernels(found, nudge, drive, charged, warm);
+    if constexpr (every_kernel) add_other_kernels(found, nudge, drive, charged);
     return found;
   }
 
  private:
   /// The exact linear flow, a grid, and a product with B.
   static void add_other_kernels(debye::Profile<Real>& found, const Real& nudge, const auto& drive,
-                                const auto& charged, const auto& warm) {
+                                const auto& charged) {
     const auto collect = [&](auto solver, const auto& start) {
       auto state = solver.project({.normalize = true}, start);
       solver.advance(state, 2);
@@ -129,9 +129,10 @@ class Conformance {
                 mesh, Basis({7, Real(r(6, 5) + nudge), nudge}), parameters),
             charged);
 
-    using Grid = debye::VelocityGrid<Real>;
-    const debye::Species<Real, Grid> colliding{.basis = Grid({Real(-8), Real(Real(8) + nudge), 30}),
-                                               .collision_frequency = Real(r(1, 3) + nudge)};
+    using Points = debye::VelocityGrid<Real>;
+    const debye::Species<Real, Points> colliding{
+        .basis = Points({Real(-8), Real(Real(8) + nudge), 30}),
+        .collision_frequency = Real(r(1, 3) + nudge)};
     collect(debye::Solver(mesh, std::vector{colliding}, parameters), charged);
 
     using Place = std::array<Real, 1>;

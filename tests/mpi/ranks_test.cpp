@@ -115,7 +115,7 @@ TEST_CASE("a file restarts on any number of ranks, or without MPI") {
   const std::string expected = read_bytes(own);
   const std::string found = read_bytes("spread.nc");
   const std::size_t record = (found.size() - expected.size()) / 2;
-  const auto fields = std::size_t(6 * 8 * mesh.cells());
+  const auto fields = std::size_t(mesh.cells() * 6 * 8);
   REQUIRE(record > fields);
   CHECK((found.substr(found.size() - record, fields) ==
          expected.substr(expected.size() - record, fields)));

@@ -32,6 +32,29 @@ TEST_CASE("the second-order scheme is the paper's") {
   }
 }
 
+TEST_CASE("the exact flow, a grid and a product have the table's whole field") {
+  const Record record = reference("uniform.csv")[0];
+  const debye::SolverParameters<double> parameters{record.number("debye_length"), 0.01};
+  const SpectralMesh mesh({0, 20, 10});
+  const auto check = [&](auto solver, const auto& start) {
+    auto state = solver.project(start);
+    solver.advance_to(state, record.number("time"));
+    CHECK(gap(-amplitude(mesh, state.field(0), pi / 10).imag(), record.number("sine_1")) < 1e-6);
+  };
+  check(SolverOf<debye::UniformlyAccurate, SpectralMesh>(mesh, Basis({20}), parameters), smooth);
+  check(GridSolver(mesh, Grid({-8, 8, 100}), parameters), smooth);
+  // A field along x turns only the other two velocities.
+  using Place = std::array<double, 1>;
+  check(debye::Solver(debye::TensorMesh(mesh),
+                      debye::TensorBasis(Basis({20}), Basis({2}), Basis({2})),
+                      {.debye_length = parameters.debye_length,
+                       .time_step = 0.01,
+                       .magnetic_field = {1, 0, 0}}),
+        debye::LocalMaxwellian([](const Place&) { return 1.0; },
+                               [](const Place&) { return std::array<double, 3>{}; },
+                               [](const Place& x) { return 1 + 0.1 * std::cos(pi * x[0] / 10); }));
+}
+
 TEST_CASE("collisions and the filter damp as they should") {
   const Species species{.basis = Basis({.degree = 40, .filter = {1}}), .collision_frequency = 0.1};
   debye::Solver solver(paper_mesh(21), std::vector{species}, {1, 1});

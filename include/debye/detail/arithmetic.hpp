@@ -57,7 +57,7 @@ DEBYE_INLINE V maximum(const V& a, const std::type_identity_t<V>& b) {
 /// 1/x where x is well above `floor`, and 0 where x ≤ 0.
 template <class V>
 DEBYE_INLINE V positive_inverse(const V& x, const V& floor) {
-  const V part = maximum<V>(x, V(floor - floor));
+  const V part = maximum<V>(x, V(floor - floor));  // NOLINT(misc-redundant-expression)
   const V safe = maximum<V>(x, floor);
   return V(part / safe / safe);
 }

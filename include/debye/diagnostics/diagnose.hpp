@@ -58,13 +58,13 @@ class Diagnosis {
                                          : plasma.permittivity());
     Index axis = 0;
     for_each_axis(solver_.mesh(), [&](const auto& line) {
-      check_space(line, axis++, round_off * charge * estimate(line.length()) / response);
+      check_space(line, axis++, round_off_ * charge * estimate(line.length()) / response);
     });
     return findings_;
   }
 
  private:
-  const double round_off = 200 * estimate(epsilon<Real>());
+  const double round_off_ = 200 * estimate(epsilon<Real>());
 
   void add(Kind kind, Index species, std::string message) {
     findings_.push_back({kind, species, std::move(message)});
@@ -97,7 +97,7 @@ class Diagnosis {
     const auto& basis = axis_of(solver_.basis(s), axis);
     const double scale = OnGrid<Basis> ? size.all : estimate(solver_.species(s).density);
     // The mean square less the squared mean has the root of round-off where f has a mean.
-    const bool varies = size.all_varying > round_off * scale + 1e-6 * size.all;
+    const bool varies = size.all_varying > round_off_ * scale + 1e-6 * size.all;
     const double share = varies ? size.fine_varying / size.all_varying : 0;
     if constexpr (OnGrid<Basis>) {
       check_ends(s, axis);
@@ -165,7 +165,8 @@ class Diagnosis {
       energies.push_back(estimates(
           [&](Index j) { return Real(one.second(axis, axis, j, one.excess(j)) / unit); }));
     }
-    check_waves(line, axis, {solver_.mesh(), axis, energies}, 50 * round_off, "the pressure", 0.15);
+    check_waves(line, axis, {solver_.mesh(), axis, energies}, 50 * round_off_, "the pressure",
+                0.15);
   }
 
   /// Tells whether it found anything.

@@ -82,7 +82,7 @@ class Session {
     driver.name = "debye";
     driver.maxaddr = haddr_t{1} << 62U;
     driver.fc_degree = H5F_CLOSE_WEAK;
-    driver.fapl_size = sizeof(Session*);
+    driver.fapl_size = sizeof(void*);
     driver.open = [](const char*, unsigned, hid_t access, haddr_t) -> H5FD_t* {
       const void* const info = H5Pget_driver_info(access);
       Open* const open = info == nullptr ? nullptr

@@ -65,7 +65,7 @@ const void* encode(const Number* values, Index size, std::vector<char>& room) {
         stream.precision(std::numeric_limits<Number>::max_digits10);
         stream << std::scientific << values[i];
         const std::string digits = stream.str();
-        std::memcpy(to, digits.data(), std::min(digits.size(), each));
+        std::copy_n(digits.data(), std::min(digits.size(), each), to);
       }
     }
     return room.data();

@@ -21,8 +21,8 @@ struct Failure {
   std::array<char, 1020> message{};
 
   static Failure of(const std::exception_ptr& error) noexcept {
-    const auto make = [](Kind kind, std::string_view words) {
-      Failure failure{kind, {}};
+    const auto make = [](Kind found, std::string_view words) {
+      Failure failure{found, {}};
       words.copy(failure.message.data(), failure.message.size() - 1);
       return failure;
     };

@@ -32,8 +32,8 @@ TEST_CASE("plasmas far from a Maxwellian have the reference's field, and no find
 
 /// Electrons, or electrons and ions with a common density wave, at t = 5.
 template <class AnyBasis>
-auto smooth_field(const AnyBasis& light, const AnyBasis* heavy, double debye_length,
-                  double time_step) {
+auto smooth_run(const AnyBasis& light, const AnyBasis* heavy, double debye_length,
+                double time_step) {
   std::vector<debye::Species<double, AnyBasis>> species{{.basis = light, .charge = -1}};
   if (heavy != nullptr) species.push_back({.basis = *heavy, .mass = 4});
   debye::Solver solver(SpectralMesh({-10, 10, 24}), species, {debye_length, time_step});
@@ -54,15 +54,15 @@ TEST_CASE("the grid keeps the limit, for one species and for two") {
   const Grid fast({-8, 8, 128});
   const Grid slow({-4, 4, 128});
   for (const bool two : {false, true}) {
-    const auto [exact, size] = smooth_field(light, two ? &heavy : nullptr, 0, 0.005);
+    const auto [exact, size] = smooth_run(light, two ? &heavy : nullptr, 0, 0.005);
     for (const double debye_length : {1e-6, 0.0}) {
       CAPTURE(two);
-      CHECK(distance(smooth_field(fast, two ? &slow : nullptr, debye_length, 0.1).first, exact) <
+      CHECK(distance(smooth_run(fast, two ? &slow : nullptr, debye_length, 0.1).first, exact) <
             1e-3 * size);
     }
     for (const double debye_length : {1.0, 0.0}) {
       const auto field = [&](double step) {
-        return smooth_field(fast, two ? &slow : nullptr, debye_length, step).first;
+        return smooth_run(fast, two ? &slow : nullptr, debye_length, step).first;
       };
       const auto middle = field(0.05);
       CHECK(std::abs(std::log2(distance(field(0.1), middle) / distance(middle, field(0.025))) - 2) <

@@ -25,7 +25,7 @@ auto seeded_wave(const Phase& phase) {
                                 [](const Point&) { return 1.0; });
 }
 
-void check_root(std::complex<double> found, const std::string& name) {
+void check_wave_root(std::complex<double> found, const std::string& name) {
   const std::complex<double> root = reference("waves.csv", name).front().root();
   CHECK(relative_error(found.real(), root.real()) < 0.01);
   CHECK(relative_error(found.imag(), root.imag()) < 0.01);
@@ -36,13 +36,13 @@ TEST_CASE("oblique waves have Landau's damping, in two dimensions and in three")
   const auto phase = [](const auto& x) { return std::accumulate(x.begin(), x.end(), 0.0) / 2; };
   PlaneSolver plane(Plane(line, line), plane_basis(60), {1, 0.05});
   auto signal = signal_of(plane, plane.project(seeded_wave<Pair>(phase)), 200, 5, phase);
-  check_root(standing_frequency({signal.begin() + 20, signal.end()}, 0.25), "landau_2d");
+  check_wave_root(standing_frequency({signal.begin() + 20, signal.end()}, 0.25), "landau_2d");
 
   const Basis axis({40});
   debye::Solver cube(debye::TensorMesh(line, line, line), debye::TensorBasis(axis, axis, axis),
                      {1, 0.05});
   signal = signal_of(cube, cube.project(seeded_wave<Triple>(phase)), 160, 5, phase);
-  check_root(standing_frequency({signal.begin() + 20, signal.end()}, 0.25), "landau_3d");
+  check_wave_root(standing_frequency({signal.begin() + 20, signal.end()}, 0.25), "landau_3d");
 }
 
 TEST_CASE("Bernstein's waves have their frequencies") {

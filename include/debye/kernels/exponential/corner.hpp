@@ -114,11 +114,12 @@ class Corner {
 
   void add_node(const Resolvent<Real>& resolvent, const ExactSubstep<Real>& substep,
                 const Number& z, const Number& weight) {
+    const Number zero{Wide(0), Wide(0)};
     const Number one{Wide(1), Wide(0)};
     const Wide h(substep.time);
     const auto flow = phi(product(Wide(-h), times_i(z)));
     // (1 − G)/(iz), which is also what averaging adds for a steady drive.
-    Number lag = one - one;
+    Number lag = zero;
     if (substep.averaging > Real(0)) {
       const Number half = product(Wide(Wide(substep.time_step) / Wide(2)), times_i(z));
       lag = product(Wide(Wide(substep.averaging) * Wide(substep.time_step) / Wide(4)),
@@ -132,7 +133,7 @@ class Corner {
     const Number forced = product(resolvent.vacuum(), weight);
     constexpr std::array<std::array<int, 3>, 3> parabolas{{{1, -3, 4}, {0, 4, -8}, {0, -1, 4}}};
     for (Index l = 0; l < drives_; ++l) {
-      Number sum = one - one;
+      Number sum = zero;
       for (Index n = 0; n < 3; ++n)
         sum = add_product(sum, Wide(h * Wide(at(at(parabolas, l), n))), at(flow, n + 1));
       set(l, forced * sum, true);

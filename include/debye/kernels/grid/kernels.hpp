@@ -31,9 +31,10 @@ using GridBase =
 template <class Mesh, OnGrid Basis, class Scheme>
 class Kernels<Mesh, Basis, Scheme> : public GridBase<Mesh, Basis, Scheme> {
   using Number = typename Mesh::real_type;
+  using Base = GridBase<Mesh, Basis, Scheme>;
 
  public:
-  using GridBase<Mesh, Basis, Scheme>::NodalKernels;
+  using Base::Base;
 
   /// Stops a run whose particles reach an end of their grid, and would come back at the other.
   void require_room(const Plasma<Number, Basis>& plasma, const Clock<Number>& now) const {

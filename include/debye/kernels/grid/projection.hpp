@@ -144,7 +144,7 @@ requires(!ClosedForm<Distribution>) void fill_rows(const Mesh& mesh,
                                                    Distribution& distribution, Strided<Real> rows) {
   GridSampler<Basis> sampler(species.basis);
   for (Index j = 0; j < mesh.cells(); ++j) {
-    const typename Mesh::point_type x = mesh.center(j);
+    const typename Mesh::point_type& x = mesh.center(j);
     const Profile<Real>& values = sampler.sample(
         [&](const typename Basis::point_type& v) { return static_cast<Real>(distribution(x, v)); },
         [&] { return rounded_text(x); });

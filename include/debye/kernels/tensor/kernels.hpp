@@ -15,8 +15,10 @@ using TensorBase =
 template <class Mesh, class Number, class... Others, class Scheme>
 class Kernels<Mesh, TensorBasis<HermiteBasis<Number>, Others...>, Scheme>
     : public TensorBase<Mesh, TensorBasis<HermiteBasis<Number>, Others...>, Scheme> {
+  using Base = TensorBase<Mesh, TensorBasis<HermiteBasis<Number>, Others...>, Scheme>;
+
  public:
-  using TensorBase<Mesh, TensorBasis<HermiteBasis<Number>, Others...>, Scheme>::NodalKernels;
+  using Base::Base;
 };
 
 }  // namespace debye::detail

@@ -157,8 +157,8 @@ class TensorPush {
     B before = splat<B>(Real(0));
     B last = splat<B>(Real(1));
     axis.template apply<B>(rows, scratch, [&, j = Index{0}]() mutable {
-      const B next = (w * last + splat<B>(axis.roots[j]) * e * before) *
-                     splat<B>(Real(Real(1) / axis.roots[j + 1]));
+      B next = (w * last + splat<B>(axis.roots[j]) * e * before) *
+               splat<B>(Real(Real(1) / axis.roots[j + 1]));
       ++j;
       before = std::exchange(last, next);
       return next;
