@@ -1,3 +1,5 @@
+#include <unistd.h>
+
 #include <iostream>
 
 #include <debye/errors.hpp>
@@ -5,6 +7,17 @@
 #include "simulation.hpp"
 
 namespace driver {
+
+void require_memory(double unknowns) {
+  const double needed = 2e-9 * sizeof(double) * unknowns;  // the state, and its work space
+  const double present =
+      1e-9 * static_cast<double>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
+  if (present <= 0 || needed <= present) return;
+  throw Exit{failed, "this needs at least " + debye::detail::rounded_text(needed, 3) +
+                         " GB of memory, and the machine has " +
+                         debye::detail::rounded_text(present, 3) +
+                         ": lower --cells, --degree or --points"};
+}
 
 int run(int argc, char** argv, Settings& settings, bool speaks,
         const std::function<std::unique_ptr<Simulation>()>& make) {

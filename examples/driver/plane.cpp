@@ -59,6 +59,10 @@ class PlaneSimulation final : public SimulationOf<PlaneSolver> {
 
  private:
   static PlaneSolver make_solver(const Settings& settings, const Plane& problem) {
+    if (launched_rank() < 0) {
+      require_memory(double(problem.cells[0]) * double(problem.cells[1]) *
+                     std::pow(settings.degree, 2));
+    }
     const auto side = [&](std::size_t a) {
       return Side({0,
                    problem.lengths.at(a),

@@ -47,16 +47,18 @@ void Series::read() {
   bool has_later = false;
   for (std::uintmax_t end = kept_; !has_later && std::getline(file, line);) {
     end += line.size() + 1;
-    if (trimmed(line).empty()) continue;
+    if (line.find_first_not_of(", \t\r") == std::string::npos || line.starts_with('#')) continue;
     // A kill can leave the start of a line.
     if (file.eof() && split(line, ',').size() <= start_.values.size()) break;
-    const std::optional<Index> step = number_in<Index>(split(line, ',')[0]);
-    if (!step) continue;
-    if (last_step_ >= 0) spacing_ = std::max(spacing_, *step - last_step_);
-    has_later = *step > start_.step;
+    const double number = column_of(line, 0);
+    if (!(number >= 0 && number < 1e18))
+      refuse("a line starts with '" + split(line, ',')[0] + "', which is no step");
+    const auto step = static_cast<Index>(number);
+    if (last_step_ >= 0) spacing_ = std::max(spacing_, step - last_step_);
+    has_later = step > start_.step;
     if (has_later) break;
     last_ = trimmed(line);
-    last_step_ = *step;
+    last_step_ = step;
     unfinished_ = file.eof();
     if (!unfinished_) kept_ = end;
   }

@@ -58,6 +58,9 @@ class Simulation {
   virtual void append_fields(const Observation& now) = 0;
 };
 
+/// Refuses a run that this machine cannot hold, which the system would only kill, and late.
+void require_memory(double unknowns);
+
 /// Runs from the start, or from the checkpoint to resume, to the final time, and writes the output.
 void simulate(const Settings& settings, Simulation& simulation);
 

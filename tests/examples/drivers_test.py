@@ -82,6 +82,9 @@ class Drivers(Case):
             self.assertIn(flag, self.call("smooth", flag, "", status=2).stderr)
         self.assertEqual(series.read_bytes(), before)
 
+    def test_a_run_that_no_machine_holds_is_refused_before_it_takes_memory(self):
+        self.assertIn("GB of memory", self.call("kelvin_helmholtz --cells 90000", status=1).stderr)
+
     def test_a_leading_zero_is_not_octal(self):
         self.call("smooth --cells 064 --final-time 0")
         self.assertEqual(len(table(self.folder / "output/smooth/phase_space_0.csv")[0]), 1 + 64)

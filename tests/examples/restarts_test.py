@@ -2,6 +2,7 @@
 
 import os
 import pty
+import re
 import shutil
 import signal
 import subprocess
@@ -38,12 +39,19 @@ class Restarts(Case):
         self.call("smooth --final-time 0.6 --checkpoint a.h5")
         series = self.folder / "output/smooth/series.csv"
         text = series.read_bytes()
-        for edited in (text.rstrip(), text + b"\n\n",
+        for edited in (text.rstrip(), text + b"\n\n", text + b",,,\n",
                        b"\xef\xbb\xbf" + text.replace(b"\n", b"\r\n")):
             series.write_bytes(edited)
             self.call("smooth --final-time 1 --resume a.h5")
             steps = [line.split(b",")[0] for line in series.read_bytes().splitlines()[1:]]
             self.assertEqual(steps, [b"0", b"1", b"2", b"3", b"4", b"5"])
+
+    def test_steps_that_a_spreadsheet_gave_a_point_are_kept(self):
+        self.call("smooth --final-time 0.4 --checkpoint a.h5")
+        series = self.folder / "output/smooth/series.csv"
+        series.write_text(re.sub(r"\n(\d),", r"\n\1.0,", series.read_text()))
+        self.call("smooth --final-time 0.8 --resume a.h5")
+        self.assertEqual(list(column(series, "step")), [0, 1, 2, 3, 4])
 
     def test_h5py_reads_a_checkpoint_and_the_table_has_its_digits(self):
         self.call("smooth --final-time 0.6 --time-step 0.1 --checkpoint a.h5")

@@ -128,8 +128,8 @@ class GridPush {
           std::minmax_element(impulses_.whole[a].begin(), impulses_.whole[a].end());
       const auto points = [&](const Real& shift) {
         const double crossed = estimate(Real(shift / rule_.axes[a].weights[0][0]));
-        const Index most = rule_.axes[a].extent / 8;
-        return crossed > 0 ? static_cast<Index>(std::min(crossed, double(most))) : 0;
+        const Index margin = rule_.axes[a].extent / 8;
+        return crossed > 0 ? static_cast<Index>(std::min(crossed, double(margin))) : 0;
       };
       wrapped_[a] = {std::max(wrapped_[a][0], points(*most)),
                      std::max(wrapped_[a][1], points(Real(-*least)))};
