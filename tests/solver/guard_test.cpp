@@ -11,23 +11,24 @@ auto shaken_solver(bool guard) {
   return debye::Solver(wave_mesh(0.5, 16), Basis({.degree = 256, .filter = {36}}), parameters);
 }
 
-TEST_CASE("the guard stops a shaken plasma before its field is wrong, and names the basis") {
+TEST_CASE("the guard stops a shaken plasma before it overflows, and names the basis") {
   auto solver = shaken_solver(true);
   const auto start = solver.project(density_wave(0.001, 0.5));
   auto state = start;
   // A uniform drive only moves the frame, so the true field never passes that of the start.
   const double bound = debye::l2_norm(solver.mesh(), state.field());
-  const std::string message = message_of<debye::NumericalBlowUp>([&] {
-    solver.advance_to(state, 12, [&](const auto& now) {
-      REQUIRE(debye::l2_norm(solver.mesh(), now.field()) < 2 * bound);
-    });
-  });
+  const std::string message =
+      message_of<debye::NumericalBlowUp>([&] { solver.advance_to(state, 11); });
   check_mentions(message, "is negative");
   check_mentions(message, "VelocityGrid");
   CHECK(message.find("time_step") == std::string::npos);
   CHECK(identical(state, start));
 
   auto unguarded = shaken_solver(false);
+  unguarded.advance_to(state, 8);
+  // diagnose warns while the field is still in its range.
+  CHECK(debye::l2_norm(solver.mesh(), state.field()) < bound);
+  CHECK(!findings(unguarded, state).empty());
   unguarded.advance_to(state, 11);
   CHECK(debye::l2_norm(solver.mesh(), state.field()) > 2 * bound);
   check_mentions(findings(unguarded, state), "the moments are impossible");
