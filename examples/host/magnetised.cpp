@@ -1,4 +1,5 @@
-// A shear flow across a magnetic field, at λ = 0. The field that carries it is E = −u × B.
+// A shear flow across a magnetic field, at λ = 0. The field that carries it is E = −u × B, up to
+// the square of the Larmor radius.
 
 #include <cmath>
 #include <cstdio>
@@ -9,7 +10,7 @@ int main() {
   const debye::Mesh<double, debye::Uniform, debye::Spectral> line({0, 2 * M_PI, 16});
   const debye::HermiteBasis<double> hermite({.degree = 11});
   debye::Solver solver(debye::TensorMesh(line, line), debye::TensorBasis(hermite, hermite),
-                       {.debye_length = 0, .time_step = 0.05, .magnetic_field = {0, 0, 4}});
+                       {.debye_length = 0, .time_step = 0.02, .magnetic_field = {0, 0, 10}});
 
   using Pair = std::array<double, 2>;
   const auto one = [](const Pair&) { return 1.0; };
@@ -19,7 +20,7 @@ int main() {
   for (const auto& finding : debye::diagnose(solver, state)) std::puts(finding.message.c_str());
 
   const double norm = debye::l2_norm(solver.mesh(), state.field(1));
-  const double expected = 0.4 * std::sqrt(2) * M_PI;
+  const double expected = std::sqrt(2) * M_PI;
   std::printf("‖E‖ = %.4f, and ‖u × B‖ = %.4f\n", norm, expected);
   return std::abs(norm / expected - 1) < 0.05 ? 0 : 1;
 }

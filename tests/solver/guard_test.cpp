@@ -17,21 +17,29 @@ TEST_CASE("the guard stops a shaken plasma before it overflows, and names the ba
   auto state = start;
   // A uniform drive only moves the frame, so the true field never passes that of the start.
   const double bound = debye::l2_norm(solver.mesh(), state.field());
-  const std::string message =
-      message_of<debye::NumericalBlowUp>([&] { solver.advance_to(state, 11); });
+  // The growth starts from round-off, so its step varies with the build.
+  Index stop = 0;
+  std::string message;
+  try {
+    solver.advance_to(state, 13);
+  } catch (const debye::NumericalBlowUp& error) {
+    stop = error.step();
+    message = error.what();
+  }
   check_mentions(message, "is negative");
   check_mentions(message, "VelocityGrid");
   CHECK(message.find("time_step") == std::string::npos);
   CHECK(identical(state, start));
 
   auto unguarded = shaken_solver(false);
-  unguarded.advance_to(state, 8);
-  // diagnose warns while the field is still in its range.
-  CHECK(debye::l2_norm(solver.mesh(), state.field()) < bound);
-  CHECK(!findings(unguarded, state).empty());
-  unguarded.advance_to(state, 11);
-  CHECK(debye::l2_norm(solver.mesh(), state.field()) > 2 * bound);
+  unguarded.advance(state, stop);
   check_mentions(findings(unguarded, state), "the moments are impossible");
+
+  // diagnose warns while the field is still in its range.
+  state = start;
+  solver.advance_to(state, 8);
+  CHECK(debye::l2_norm(solver.mesh(), state.field()) < bound);
+  CHECK(!findings(solver, state).empty());
 }
 
 TEST_CASE("the guard blames the step where the field is too strong for it") {

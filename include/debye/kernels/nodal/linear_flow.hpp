@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include <debye/detail/simd/prefetch.hpp>
 #include <debye/engine/workspace.hpp>
 #include <debye/kernels/nodal/nodes.hpp>
 #include <debye/time/rk_stepper.hpp>
