@@ -27,6 +27,21 @@ TEST_CASE("a kink off the centre has its low moments") {
   CHECK(gap(rows[2], (0.09 + 1.0 / 6 - 1) / std::sqrt(2)) < 1e-8);
 }
 
+TEST_CASE("in float, a kink costs the low moments under 50 roundings") {
+  const debye::HermiteBasis<float> basis({40});
+  const double allowed = 50 * std::numeric_limits<float>::epsilon();
+  for (int i = 0; i < 200; ++i) {
+    const float center = float(i) / 400;
+    const float width = 2 + float(i) / 777;
+    const auto rows = basis.project(
+        [&](float v) { return std::max(0.0F, 1 - std::abs(v - center) / width) / width; });
+    CHECK(gap(double(rows[0]), 1.0) < allowed);
+    CHECK(gap(double(rows[1]), double(center)) < allowed);
+    CHECK(gap(double(rows[2]), (center * center + width * width / 6.0 - 1) / std::sqrt(2)) <
+          allowed);
+  }
+}
+
 TEST_CASE("a tail that no temperature can hold is named as that") {
   const Basis basis({200});
   const auto check = [&](const char* cause, const std::function<double(double)>& f) {

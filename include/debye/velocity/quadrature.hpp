@@ -151,9 +151,12 @@ class Quadrature {
   /// Integrates adaptively, and tells whether that differs from the trapezoid rule.
   bool refine(const std::function<Real(const Real&)>& function) {
     Real size(0);
-    std::array<Real, 3> gaps{Real(0), Real(0), Real(0)};
-    const auto add = [&](const Real& u, const Real& weight) {
-      gaps = {Real(gaps[0] + weight), Real(gaps[1] + weight * u), Real(gaps[2] + weight * u * u)};
+    // In double, so that the round-off of a float's long sums hides no kink.
+    std::array<double, 3> gaps{};
+    const auto add = [&](const Real& place, const Real& weight) {
+      const double u = estimate(place);
+      const double w = estimate(weight);
+      gaps = {gaps[0] + w, gaps[1] + w * u, gaps[2] + w * u * u};
     };
     for (Index i = first_; i <= last_; ++i) {
       size += magnitude(weights_[i]);
@@ -163,10 +166,9 @@ class Quadrature {
     refinement_.run(function, Real(nodes_[first_] - width), width, last_ - first_ + 2, size);
     // The errors of several kinks can cancel in the density, and stay in the energy.
     for (const auto& sample : refinement_.samples()) add(sample.place, sample.weight);
-    const double allowed = estimate(size) * larger(1e-13, 300 * estimate(epsilon<Real>()));
-    return refinement_.rough() || std::any_of(gaps.begin(), gaps.end(), [&](const Real& gap) {
-             return std::abs(estimate(gap)) > allowed;
-           });
+    const double allowed = estimate(size) * larger(1e-13, 30 * estimate(epsilon<Real>()));
+    return refinement_.rough() || std::any_of(gaps.begin(), gaps.end(),
+                                              [&](double gap) { return std::abs(gap) > allowed; });
   }
 
   const Profile<Real>& refined_sums() {
