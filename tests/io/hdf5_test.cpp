@@ -62,6 +62,18 @@ TEST_CASE("grids, products, the filter in space and B restart to the same bits")
   check_driven_restart(product, vortex_state(product, 0.1));
 }
 
+struct OwnExactStep {
+  using stepper_type = debye::Exponential;
+  using method_type = debye::Modal;
+};
+
+TEST_CASE("a user's own step type is recorded by its stepper") {
+  using Own =
+      debye::SplittingScheme<debye::Strang, OwnExactStep, debye::NonlinearStep<debye::ExactShift>>;
+  CHECK(debye::detail::describe_type<SolverOf<Own>>().exact_flow == 1);
+  CHECK(debye::detail::describe_type<SolverOf<debye::SecondOrder>>().exact_flow == 0);
+}
+
 TEST_CASE("tables of many pieces come back whole, from any layout") {
   for (const auto& [cells, degree] : {std::pair{300007, 2}, {701, 500}}) {
     const ScratchFolder folder;
