@@ -15,17 +15,22 @@ template <class Real>
 void sum_moments(Moments<Real>& moments, Strided<const Real> rows) {
   const MomentRule<Real>& rule = moments.rule;
   for (Profile<Real>& row : moments.rows) std::fill(row.begin(), row.end(), Real(0));
-  rule.for_each_line([&](Index first, const std::array<Real, 10>& factors) {
-    for (Index k = 0; k < count(rule.axes[0].weights[0]); ++k) {
+  const auto orders = rule.orders();
+  for (Index line = 0; line < rule.reach(1) * rule.reach(2); ++line) {
+    const Index k1 = line % rule.reach(1);
+    const Index k2 = line / rule.reach(1);
+    const Index first = k2 * rule.plane() + k1 * rule.axes[0].extent;
+    for (Index k = 0; k < rule.reach(0); ++k) {
       for (Index m = 0; m < rule.size(); ++m) {
-        const Real weight = at(factors, m) * rule.axes[0].weights[rule.order(m, 0)][k];
+        const auto& [p, q, r] = at(orders, m);
+        const Real weight = rule.weight(1, q, k1) * rule.weight(2, r, k2) * rule.weight(0, p, k);
         // A Hermite basis has weights of exactly 0 and 1.
         if (!rule.whole && weight == Real(0)) continue;
         add_row(moments.rows[m].data(), weight, &rows(first + k, 0), rows.column_stride,
                 moments.cells());
       }
     }
-  });
+  }
 }
 
 template <class Real, class Basis>

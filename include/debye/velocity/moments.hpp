@@ -34,13 +34,19 @@ struct MomentRule {
     return 1 + count(axes) + (a <= b ? b * (b + 1) / 2 + a : a * (a + 1) / 2 + b);
   }
 
-  /// The power of u along `axis` in the low row m.
-  [[nodiscard]] Index order(Index m, Index axis) const {
-    if (m == 1 + axis) return 1;
-    for (Index b = 0; b < count(axes); ++b) {
-      if (m == second(axis, b)) return b == axis ? 2 : 1;
+  /// For each low row, the power of u along each axis.
+  [[nodiscard]] std::array<std::array<Index, 3>, 10> orders() const {
+    std::array<std::array<Index, 3>, 10> all{};
+    for (Index a = 0; a < count(axes); ++a) {
+      at(at(all, 1 + a), a) = 1;
+      for (Index b = 0; b < count(axes); ++b) at(at(all, second(a, b)), a) = a == b ? 2 : 1;
     }
-    return 0;
+    return all;
+  }
+
+  /// The rows that differ only along the first two axes.
+  [[nodiscard]] Index plane() const {
+    return axes[0].extent * (count(axes) > 1 ? axes[1].extent : 1);
   }
 
   /// The rows of an axis that have weight, and that weight. An axis that is not there has one row.
@@ -49,25 +55,6 @@ struct MomentRule {
   }
   [[nodiscard]] Real weight(Index a, Index power, Index k) const {
     return a < count(axes) ? axes[a].weights[power][k] : Real(1);
-  }
-
-  /// Calls `use(first, factors)` for each line of rows along axis 0 that has weight. `factors[m]`
-  /// is what the other axes give it in the low row m.
-  template <class Use>
-  void for_each_line(const Use& use) const {
-    std::array<std::array<Index, 10>, 3> orders{};
-    for (Index a = 1; a < count(axes); ++a) {
-      for (Index m = 0; m < size(); ++m) at(at(orders, a), m) = order(m, a);
-    }
-    std::array<Real, 10> factors;
-    for (Index k2 = 0; k2 < reach(2); ++k2) {
-      for (Index k1 = 0; k1 < reach(1); ++k1) {
-        for (Index m = 0; m < size(); ++m) {
-          at(factors, m) = weight(1, at(orders[1], m), k1) * weight(2, at(orders[2], m), k2);
-        }
-        use(axes[0].extent * (k1 + (k2 > 0 ? k2 * axes[1].extent : 0)), factors);
-      }
-    }
   }
 };
 

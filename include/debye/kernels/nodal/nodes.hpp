@@ -100,11 +100,8 @@ template <class Real, class Destination, class B = Batch<Real>>
 DEBYE_NOINLINE void sum_low_rows(const MomentRule<Real>& rule, const Real* rows,
                                  const Destination& moments) {
   const Index size = rule.size();
-  const Index plane = rule.axes[0].extent * (count(rule.axes) > 1 ? rule.axes[1].extent : 1);
-  std::array<std::array<Index, 3>, 10> orders{};
-  for (Index m = 0; m < size; ++m) {
-    for (Index a = 0; a < count(rule.axes); ++a) at(at(orders, m), a) = rule.order(m, a);
-  }
+  const Index plane = rule.plane();
+  const auto orders = rule.orders();
   for (Index m = 0; m < size; ++m) std::fill_n(moments(m), block_rows<Real>, Real(0));
   for (Index k = 0; k < rule.reach(2); ++k) {
     for (Index lane = 0; lane < lanes<Real>; lane += width<B>) {
