@@ -32,6 +32,7 @@ Box spread(const Box& box) {
       }) != 0) {
     throw Exit{failed, "MPI did not start"};
   }
+  if (level < MPI_THREAD_FUNNELED) throw Exit{failed, "this MPI library allows no threads"};
   return debye::distribute(box, MPI_COMM_WORLD);
 }
 #else

@@ -125,7 +125,6 @@ void Series::write(const Measures& line) {
 }
 
 void Series::note_checkpoint(const Measures& line) {
-  if (settings_.every == 1) return;
   CsvFile notes(notes_, std::ios::app);
   notes.write(text_of(line) + ';' + std::prev(recent_.upper_bound(line.step))->second);
   notes.close();

@@ -47,11 +47,15 @@ class Run {
   void go() {
     on_first([&] { check_folders(); });
     simulation_.start();
-    const double energy = simulation_.measure()["total_energy"];
-    if (!settings_.resume.empty()) simulation_.load(settings_.resume);
+    Measures start = simulation_.measure();
+    const double energy = start["total_energy"];
+    if (!settings_.resume.empty()) {
+      simulation_.load(settings_.resume);
+      start = simulation_.measure();
+    }
     require(simulation_.time() <= settings_.final_time,
             "--final-time is before the checkpoint's time, " + digits(simulation_.time()));
-    open_output();
+    open_output(start);
     stop_on_signals();
 
     const Stopwatch watch;
@@ -94,8 +98,7 @@ class Run {
     if (saves()) static_cast<void>(debye::detail::Replacement(settings_.checkpoint));
   }
 
-  void open_output() {
-    const Measures start = simulation_.measure();
+  void open_output(const Measures& start) {
     on_first([&] {
       series_.emplace(settings_, start);
       if (settings_.resume.empty()) remove_old_results(settings_);
@@ -158,8 +161,10 @@ class Run {
   void save() {
     unsaved_ = {};
     if (!saves()) return;
-    const Measures line = simulation_.measure();
-    on_first([&] { series_->note_checkpoint(line); });
+    if (settings_.every > 1) {
+      const Measures line = simulation_.measure();
+      on_first([&] { series_->note_checkpoint(line); });
+    }
     simulation_.save(settings_.checkpoint);
   }
 

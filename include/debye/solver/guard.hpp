@@ -56,13 +56,12 @@ DEBYE_COLD std::string resolution_advice(const Plasma<Real, Basis>& plasma, cons
   if (OnGrid<Basis>) return "more points or cells, or the filter in space, may resolve the run";
   if (plasma.gyration_phase(time_step) > 0) {
     return "waves shorter than the Larmor radius need a higher degree, or a filter in space of a "
-           "low order, such as 16. "
-           "A flow or heating beyond the basis's temperature needs a hotter basis";
+           "low order, such as 16. A flow or heating beyond the basis's temperature needs a "
+           "hotter basis";
   }
   return "Hermite functions cannot follow trapping, cold beams, or a drift or heating beyond the "
          "basis's temperature: use a VelocityGrid. A basis 2 to 4 times hotter than the plasma, "
-         "with "
-         "its filter, cures some such runs; a shock needs the filter in space";
+         "with its filter, cures some such runs; a shock needs the filter in space";
 }
 
 /// What to change in a run that broke after a state with this field.
