@@ -21,6 +21,8 @@ add_drivers(plane bernstein kelvin_helmholtz oblique_landau)
 if(DEBYE_MPI)
   target_link_libraries(debye_plane PRIVATE debye::mpi)
   target_compile_definitions(debye_plane PRIVATE DEBYE_DRIVER_MPI)
+  add_executable(many_ranks host/many_ranks.cpp)
+  target_link_libraries(many_ranks PRIVATE debye_development debye::mpi)
 endif()
 
 foreach(source quasineutral_limit host/custom_policies host/host_loop host/magnetised

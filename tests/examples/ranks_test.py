@@ -1,4 +1,4 @@
-"""The 2D2V drivers under mpirun."""
+"""The 2D2V drivers and the 3D3V host code under mpirun."""
 
 import os
 import signal
@@ -45,6 +45,13 @@ class Ranks(Case):
             with xarray.open_dataset(self.folder / "spread/fields.nc") as spread:
                 xarray.testing.assert_allclose(serial, spread, rtol=0, atol=1e-11)
         self.draw("plane.py", "kelvin_helmholtz", "spread")
+
+    def test_a_host_code_writes_three_dimensions_from_uneven_slabs(self):
+        self.on_ranks(5, "many_ranks")
+        with xarray.open_dataset(self.folder / "output/many_ranks/fields.nc") as run:
+            self.assertEqual(run.E_z.dims, ("time", "z", "y", "x"))
+            start, phase = run.isel(time=0), (run.z + run.y + run.x) / 2
+            np.testing.assert_allclose(start.E_z, 0.02 / 3 * np.sin(phase), atol=1e-14)
 
     def test_a_mistake_is_named_once(self):
         for flags, status, words in (("--cells 3", 2, "number of ranks"), ("--cels 3", 2, "--cels"),
