@@ -65,9 +65,10 @@ def large_steps(root: Path) -> None:
     for axes, alpha in zip(grid, (0, 0.5, 1)):
         for length in (1, 0.1, 0.01, 0.001):
             run = series(root / f"near_equilibrium_{alpha:g}", length, "coarse")
-            ending = "" if run["time"][-1] == 20 else ", blows up"
+            stopped = run["time"][-1] < 20
             draw_log(axes, run["time"], np.minimum(run["field_norm"], 1e14) ** 2 / 2,
-                     label=f"λ = {length:g}{ending}")
+                     label=f"λ = {length:g}{', blows up' if stopped else ''}",
+                     marker="x" if stopped else "", markevery=[-1])
         axes.set(xlabel="t", ylim=(1e-16, 1e10), title=f"α = {alpha:g}")
         axes.legend(loc="upper right")
     save(figure, root / "near_equilibrium_large_steps.png")
