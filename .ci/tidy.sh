@@ -38,7 +38,7 @@ together tests "${tests[@]}"
 together ranks tests/mpi/*.cpp
 together driver "${drivers[@]}"
 programs programs "${mains[@]}" tests/toolchain/mixed.cpp tests/package/misfits.cpp \
-  tests/released/{files,names}.cpp
+  tests/released/{bases,files,names}.cpp
 
 read -ra libraries < <(pkg-config --cflags eigen3 hdf5 ompi-c | sed 's/-I/-isystem /g')
 printf '%s\0' "$groups"/*.cpp | xargs -0 -P "$(cores)" -I '{}' \

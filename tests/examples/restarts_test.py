@@ -82,13 +82,17 @@ class Restarts(Case):
         self.assertEqual(list(column(series, "step")), [0, 3, 6])
 
     def test_a_checkpoint_of_the_release_goes_on_as_the_run_that_it_was(self):
-        released = ROOT / "tests/released/strong_landau"
-        shutil.copy(released.with_suffix(".csv"), self.folder / "series.csv")
-        self.call("strong_landau --final-time 2 --every 4 --output . --resume",
-                  released.with_suffix(".h5"))
-        for name in table(released.with_suffix(".csv"))[0]:
-            np.testing.assert_allclose(column(self.folder / "series.csv", name),
-                                       column(released.with_suffix(".csv"), name), atol=1e-12)
+        shutil.copy(ROOT / "tests/released/buneman.nc", self.folder / "fields.nc")
+        for run, flags in (("buneman", "--final-time 0.8 --every 5"),
+                           ("strong_landau", "--final-time 2 --every 4"),
+                           ("oblique_landau", "--final-time 0.8 --every 4")):
+            released = ROOT / "tests/released" / run
+            shutil.copy(released.with_suffix(".csv"), self.folder / "series.csv")
+            done = self.call(f"{run} {flags} --output . --resume", released.with_suffix(".h5"))
+            self.assertEqual("fields.nc" in done.stdout, run == "buneman")
+            for name in table(released.with_suffix(".csv"))[0]:
+                np.testing.assert_allclose(column(self.folder / "series.csv", name),
+                                           column(released.with_suffix(".csv"), name), atol=1e-12)
 
     def test_a_resumed_run_keeps_its_basis_derivative_and_scheme(self):
         for flags in ("--scheme uniformly-accurate --derivative spectral --cells 12 --degree 30",
