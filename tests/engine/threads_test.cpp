@@ -1,6 +1,8 @@
 #ifdef _OPENMP
 
 #include <omp.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "../support/support.hpp"
 
@@ -39,6 +41,21 @@ TEST_CASE_TEMPLATE("the bits do not depend on the threads, nor on a host's paral
 #pragma omp parallel for num_threads(2) reduction(+ : agreeing)
   for (int run = 0; run < 2; ++run) agreeing += identical(large_run<Scheme>(), serial) ? 1 : 0;
   CHECK(agreeing == 2);
+  omp_set_num_threads(usual);
+}
+
+// CTest runs this under each setting too.
+TEST_CASE("OpenMP's settings are kept, and a forked child can use threads") {
+  const int usual = omp_get_max_threads();
+  omp_set_num_threads(2);
+  const bool serial = omp_get_thread_limit() == 1 || omp_get_max_active_levels() == 0;
+  CHECK(debye::detail::useful_threads<double>(Index{509} * 1032) == (serial ? 1 : 2));
+  const auto expected = large_run<debye::SecondOrder>();
+  const pid_t child = fork();
+  if (child == 0) _exit(identical(large_run<debye::SecondOrder>(), expected) ? 0 : 1);
+  int status = -1;
+  CHECK(waitpid(child, &status, 0) == child);
+  CHECK(status == 0);
   omp_set_num_threads(usual);
 }
 

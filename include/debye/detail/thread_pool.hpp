@@ -17,6 +17,9 @@
 #if __has_include(<unistd.h>)
 #include <unistd.h>
 #endif
+#if __has_include(<sched.h>)
+#include <sched.h>
+#endif
 
 #include <debye/types.hpp>
 
@@ -80,28 +83,44 @@ class ThreadPool {
     awake_.notify_all();
   }
 
-  /// A thread that cannot be started is done without.
-  void start_helper() noexcept {
-    try {
-      helpers_.emplace_back([this, number = count(helpers_) + 1] { serve(number); });
-    } catch (const std::exception&) {
-      return;
-    }
+  /// The processors on which OpenMP would run a thread of a team, or none if it binds no threads.
+  /// They are worked out here, since g++'s own parallel regions hang in a forked process.
+  static std::vector<int> processors_of(Index thread, Index team) {
+    const omp_proc_bind_t binding = omp_get_proc_bind();
+    const Index places = omp_get_num_places();
+    if (binding == omp_proc_bind_false || places == 0) return {};
+    // OpenMP 5.1 renamed this policy, which keeps all threads in one place, but not its number.
+    const bool one_place = static_cast<int>(binding) == 2;
+    const bool spread = binding == omp_proc_bind_spread || team > places;
+    const Index offset = one_place ? 0 : spread ? thread * places / team : thread;
+    const auto place = static_cast<int>((std::max(omp_get_place_num(), 0) + offset) % places);
+    std::vector<int> processors(static_cast<std::size_t>(omp_get_place_num_procs(place)));
+    omp_get_place_proc_ids(place, processors.data());
+    return processors;
   }
 
-  void grow(Index threads) {
-    if (threads <= asked_) return;
-    const int first = static_cast<int>(std::exchange(asked_, threads));
-    const int team = static_cast<int>(threads);
-    if (omp_get_proc_bind() == omp_proc_bind_false) {
-      for (int thread = first; thread < team; ++thread) start_helper();
-      return;
-    }
-    // A thread inherits the cores of the one that starts it, so each starts from its own place.
-#pragma omp parallel num_threads(team)
-    if (omp_get_thread_num() >= first) {
-      const std::lock_guard lock(mutex_);
-      start_helper();
+  /// A thread that cannot be bound runs where it is.
+  static void bind_to([[maybe_unused]] const std::vector<int>& processors) {
+#ifdef CPU_SET
+    cpu_set_t set;
+    CPU_ZERO(&set);
+    for (const int processor : processors) CPU_SET(static_cast<std::size_t>(processor), &set);
+    if (!processors.empty()) static_cast<void>(::sched_setaffinity(0, sizeof set, &set));
+#endif
+  }
+
+  /// A thread that cannot be started is done without.
+  void grow(Index threads) noexcept {
+    try {
+      while (asked_ < threads) {
+        const Index number = asked_++;
+        helpers_.emplace_back([this, number, processors = processors_of(number, threads)] {
+          bind_to(processors);
+          serve(number);
+        });
+      }
+    } catch (const std::exception&) {
+      asked_ = threads;
     }
   }
 

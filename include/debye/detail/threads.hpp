@@ -21,8 +21,10 @@ Index useful_threads([[maybe_unused]] Index scalars) {
   constexpr Index least_bytes = Index{3} << 20;
   constexpr Index bytes_per_thread = Index{1} << 19;
   const Index bytes = scalars * Index{sizeof(Real)};
-  if (std::is_floating_point_v<Real> && bytes >= least_bytes && omp_in_parallel() == 0) {
-    return std::min<Index>(bytes / bytes_per_thread, omp_get_max_threads());
+  if (std::is_floating_point_v<Real> && bytes >= least_bytes && omp_in_parallel() == 0 &&
+      omp_get_max_active_levels() > 0) {
+    return std::min<Index>(bytes / bytes_per_thread,
+                           std::min(omp_get_max_threads(), omp_get_thread_limit()));
   }
 #endif
   return 1;
