@@ -33,7 +33,8 @@ void remove_old_results(const Settings& settings) {
     const std::string time = digits(number_in<double>(split(stem, '_').back()).value_or(0));
     for (const auto& [prefix, extension] :
          {std::pair("phase_space_", ".csv"), std::pair("phase_space_", ".png"),
-          std::pair("findings_", ".txt"), std::pair("fields_from_", ".nc")}) {
+          std::pair("findings_", ".txt"), std::pair("fields_from_", ".nc"),
+          std::pair("series_from_", ".csv")}) {
       if (name == prefix + time + extension) std::filesystem::remove(entry.path());
     }
   }

@@ -25,6 +25,25 @@ std::string trimmed(std::string line) {
   return line.erase(line.find_last_not_of(" \t\r") + 1);
 }
 
+/// Whether a spreadsheet has saved this table in a form of its own: with other separators, quotes
+/// or encoding, or under a title.
+bool is_resaved(const std::filesystem::path& path, const std::string& header) {
+  const auto letters = [](std::string line) {
+    std::erase_if(line, [](unsigned char c) { return std::isalnum(c) == 0; });
+    return line;
+  };
+  std::ifstream file(path, std::ios::binary);
+  bool has_header = false;
+  bool plain = true;
+  for (std::string line; std::getline(file, line) && (plain || !has_header);) {
+    line = trimmed(line);
+    const bool foreign = !line.starts_with('#') && line.find_first_of(";\t\"") != std::string::npos;
+    plain = plain && (has_header ? !foreign : line == header);
+    has_header = has_header || letters(line) == letters(header);
+  }
+  return has_header && !plain;
+}
+
 }  // namespace
 
 Series::Series(const Settings& settings, Measures start)
@@ -33,7 +52,13 @@ Series::Series(const Settings& settings, Measures start)
       path_(settings.output / "series.csv"),
       notes_(settings.output / ".checkpoints") {
   for (const auto& [name, value] : start_.values) header_.append(",").append(name);
-  if (!settings.resume.empty() && std::filesystem::exists(path_)) read();
+  if (settings.resume.empty()) return;
+  // A spreadsheet's copy may have rounded its numbers too, so it stays as it is.
+  for (int copy = 1; is_resaved(path_, header_); ++copy) {
+    path_.replace_filename("series_from_" + digits(start_["time"]) +
+                           (copy > 1 ? "_" + std::to_string(copy) : "") + ".csv");
+  }
+  if (std::filesystem::exists(path_)) read();
 }
 
 void Series::read() {

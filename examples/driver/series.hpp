@@ -25,6 +25,7 @@ class Series {
   /// `line` may be up to a call of `advance` behind the table.
   void note_checkpoint(const Measures& line);
   void close();
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
 
  private:
   void read();

@@ -183,7 +183,7 @@ class Run {
     std::cout << settings_.name << ": t = " << rounded_text(simulation_.time()) << " after "
               << simulation_.steps() << " steps in " << rounded_text(seconds, 3)
               << " s; energy error " << rounded_text(energy_error, 2) << '\n'
-              << warnings_ << "wrote " << (settings_.output / "series.csv").string() << '\n'
+              << warnings_ << "wrote " << series_->path().string() << '\n'
               << "wrote " << fields_.string() << '\n';
   }
 

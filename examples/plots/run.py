@@ -10,7 +10,9 @@ from common import (draw_log, draw_phase_space, findings, mark, panels, read_pha
 
 
 def draw_run(folder: Path) -> None:
-    series = read_table(folder / "series.csv")
+    # A resumed run goes on in a new table if a spreadsheet has saved the first.
+    series = read_table(max(folder.glob("series*.csv"), key=lambda path: path.stat().st_mtime,
+                            default=folder / "series.csv"))
     time = series["time"]
     figure, (field, energy) = panels(1, 2)
     for column, style, label in (("field_norm", "-", "‖E‖"), ("slow_field_norm", "--", "‖E_slow‖")):
