@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <string>
 
+#include <debye/io/access.hpp>
 #include <debye/io/file.hpp>
 
 namespace debye::detail {
@@ -23,7 +24,7 @@ class Replacement {
   [[nodiscard]] const File& file() const { return file_; }
 
   void commit() {
-    inherit();
+    if (exists_) inherit_access(file_.descriptor(), target_, old_);
     file_.sync();
     file_.close();
     file_.require(::rename(partial_.c_str(), target_.c_str()) == 0);
@@ -83,18 +84,6 @@ class Replacement {
     }
   }
 
-  /// Takes the old file's owner, group and mode, as far as this user and file system can.
-  void inherit() const {
-    if (!exists_) return;
-    const auto impossible = [] {
-      return errno == EPERM || errno == EINVAL || errno == ENOTSUP || errno == ENOSYS;
-    };
-    const int descriptor = file_.descriptor();
-    file_.require(::fchown(descriptor, old_.st_uid, old_.st_gid) == 0 ||
-                  ::fchown(descriptor, static_cast<uid_t>(-1), old_.st_gid) == 0 || impossible());
-    file_.require(::fchmod(descriptor, old_.st_mode & 0777U) == 0 || impossible());
-  }
-
   bool claim(const std::filesystem::path& name) {
     if (::link(partial_.c_str(), name.c_str()) == 0) return true;
     if (errno == EEXIST) return false;
@@ -106,14 +95,15 @@ class Replacement {
     return true;
   }
 
-  /// A new name lasts through a power cut only once the folder is on the disk.
+  /// A new name lasts through a power cut only once the folder is on the disk. Many file systems
+  /// cannot open or sync a folder, each with its own error, so only a failure of the disk counts.
   void sync_folder() const {
-    std::filesystem::path name = file_.name();
     const int descriptor = ::open(folder_.c_str(), O_RDONLY | O_CLOEXEC);
-    if (descriptor < 0 && errno == EACCES) return;  // a folder that may be written but not listed
-    File folder(descriptor, std::move(name), true);
-    folder.require(::fsync(descriptor) == 0 || errno == EINVAL || errno == ENOTSUP);
-    folder.close();
+    if (descriptor < 0) return;
+    const File folder(descriptor, std::filesystem::path(folder_), true);
+    if (File::reaches_disk(descriptor) || (errno != EIO && errno != ENOSPC)) return;
+    const std::string cause = std::generic_category().message(errno);
+    throw FileError(file_.name(), "is written, but its folder did not reach the disk: " + cause);
   }
 
   std::filesystem::path target_;

@@ -36,8 +36,12 @@ class File {
   /// A regular file that exists.
   static File open(std::filesystem::path path, bool writing) {
     // Without O_NONBLOCK, a named pipe would wait for its other end.
-    const int descriptor =
-        ::open(path.c_str(), (writing ? O_RDWR : O_RDONLY) | O_CLOEXEC | O_NONBLOCK);
+    const int flags = (writing ? O_RDWR : O_RDONLY) | O_CLOEXEC;
+    int descriptor = ::open(path.c_str(), flags | O_NONBLOCK);
+    // Only a regular file can be leased, as file servers do, and its holder soon gives it up.
+    while (descriptor < 0 && (errno == EWOULDBLOCK || errno == EINTR)) {
+      descriptor = ::open(path.c_str(), flags);
+    }
     File file(descriptor, std::move(path), writing);
     if (!S_ISREG(file.status().st_mode)) file.fail("it is not a regular file");
     return file;
@@ -78,7 +82,17 @@ class File {
   }
 
   void resize(Index size) const { require(::ftruncate(descriptor_, size) == 0); }
-  void sync() const { require(::fsync(descriptor_) == 0); }
+  void sync() const { require(reaches_disk(descriptor_)); }
+
+  /// `fsync`, which on macOS stops at the drive's cache unless more is asked for.
+  static bool reaches_disk(int descriptor) {
+#ifdef F_FULLFSYNC
+    if (::fcntl(descriptor, F_FULLFSYNC) == 0) return true;
+#endif
+    int result = ::fsync(descriptor);
+    while (result != 0 && errno == EINTR) result = ::fsync(descriptor);
+    return result == 0;
+  }
   void close() { require(::close(std::exchange(descriptor_, -1)) == 0); }
 
   /// Throws with the cause in `errno`, unless `done`.

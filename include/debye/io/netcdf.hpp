@@ -40,8 +40,7 @@ class NetcdfSeries {
       }
       std::error_code ignored;
       if (ranks_.rank() == 0 && start.steps() > 0 && std::filesystem::exists(path_, ignored)) {
-        take_over(fixed, record,
-                  std::sqrt(detail::larger(1e-14, detail::estimate(detail::epsilon<Real>()))));
+        take_over(fixed, record, detail::larger(1e-14, detail::estimate(detail::epsilon<Real>())));
       } else if (ranks_.rank() == 0) {
         detail::Replacement replacement(path_);
         replacement.file().write(0, fixed.data(), detail::count(fixed));
@@ -91,7 +90,30 @@ class NetcdfSeries {
     file.write(detail::netcdf::Header::counter_offset, bytes.data(), 4);
   }
 
-  void take_over(const std::string& fixed, const Record& start, double tolerance) {
+  /// Whether two files begin alike. Builds with other flags round the parameters and the cell
+  /// centres differently, so those need agree only to the scalar's `precision`.
+  [[nodiscard]] bool same_run(std::string found, const std::string& wanted,
+                              double precision) const {
+    const auto real_at = [](const std::string& bytes, Index place) {
+      return std::bit_cast<double>(detail::netcdf::load_big_endian(&detail::at(bytes, place), 8));
+    };
+    const auto forgive = [&](Index place, double size) {
+      if (std::abs(real_at(found, place) - real_at(wanted, place)) > 16 * precision * size) return;
+      std::copy_n(&detail::at(wanted, place), 8, &detail::at(found, place));
+    };
+    detail::Vector<Index> parameters;
+    const Index centers = detail::count(header_.bytes(&parameters));
+    for (const Index place : parameters) forgive(place, std::abs(real_at(wanted, place)));
+    double extent = 0;
+    for (Index place = centers; place < header_.first_record; place += 8) {
+      extent = std::max(extent, std::abs(real_at(wanted, place)));
+    }
+    for (Index place = centers; place < header_.first_record; place += 8) forgive(place, extent);
+    return found == wanted;
+  }
+
+  void take_over(const std::string& fixed, const Record& start, double precision) {
+    const double tolerance = std::sqrt(precision);
     detail::File file = detail::File::open(path_, true);
     const auto refuse = [&](const std::string& cause) {
       throw FileError(
@@ -100,7 +122,7 @@ class NetcdfSeries {
     std::string found(fixed.size(), '\0');
     const bool whole = file.read(0, found.data(), detail::count(found)) == detail::count(found);
     records_ = Index(detail::netcdf::load_big_endian(&found[4], 4));
-    if (!whole || found.replace(4, 4, 4, '\0') != fixed)
+    if (!whole || !same_run(found.replace(4, 4, 4, '\0'), fixed, precision))
       refuse("it is not of a run with these parameters");
     records_ = std::min(records_, (file.size() - header_.first_record) / header_.record_size);
     const auto last = [&](std::string_view name) {

@@ -63,8 +63,9 @@ struct Header {
     }
   }
 
-  /// The header of a file without records.
-  [[nodiscard]] std::string bytes() const {
+  /// The header of a file without records. `reals` gets the offsets of the numbers among its
+  /// attributes.
+  [[nodiscard]] std::string bytes(Vector<Index>* reals = nullptr) const {
     enum Tag { text_type = 2, double_type = 6, dimension_list = 10, variable_list, attribute_list };
     std::string all = "CDF\x02";
     const auto number = [&](Index value, unsigned size = 4) {
@@ -87,6 +88,7 @@ struct Header {
       number(value != nullptr ? double_type : text_type);
       if (value == nullptr) return words(std::get<std::string>(item.second));
       number(1);
+      if (reals != nullptr) reals->push_back(count(all));
       all += encode(value, 1);
     };
     number(0);

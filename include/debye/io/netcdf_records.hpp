@@ -42,7 +42,7 @@ Vector<Quantity> record_of(const Solver& solver, const Now& now) {
                       })});
   };
   const auto total = [&](const std::string& name, const std::string& meaning, double value) {
-    record.push_back({name, meaning, false, {1, value}});
+    record.push_back({name, meaning, false, Profile<double>(1, value)});
   };
   for (Index s = 0; s < solver.species_count(); ++s) {
     const std::string suffix = solver.species_count() > 1 ? "_" + text(s) : "";
