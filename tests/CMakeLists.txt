@@ -35,14 +35,22 @@ set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZ
 target_link_libraries(unit_tests PRIVATE test_main)
 add_test(NAME unit COMMAND unit_tests)
 set_tests_properties(unit PROPERTIES LABELS unit)
+foreach(setting OMP_PROC_BIND=true OMP_THREAD_LIMIT=1 OMP_MAX_ACTIVE_LEVELS=0)
+  add_test(NAME threads.${setting} COMMAND unit_tests "--test-case=OpenMP's settings*")
+  set_tests_properties(threads.${setting} PROPERTIES ENVIRONMENT ${setting} TIMEOUT 60)
+endforeach()
 
 add_executable(basis_tests
+  diagnostics/run_checks_test.cpp
   engine/basis_threads_test.cpp
+  kernels/field/correction_test.cpp
   kernels/grid/accuracy_test.cpp
   kernels/grid/ends_test.cpp
   kernels/tensor/flows_test.cpp
   kernels/tensor/projection_test.cpp
-  kernels/tensor/waves_test.cpp)
+  kernels/tensor/waves_test.cpp
+  physics/crossing_test.cpp
+  solver/step_change_test.cpp)
 set_target_properties(basis_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(basis_tests PRIVATE test_main)
 add_test(NAME bases COMMAND basis_tests)
@@ -58,7 +66,8 @@ add_executable(scalar_tests
 target_link_libraries(scalar_tests PRIVATE test_main Boost::headers)
 add_test(NAME scalars COMMAND scalar_tests)
 
-add_executable(io_tests io/atomic_file_test.cpp io/edited_test.cpp io/hdf5_test.cpp io/netcdf_test.cpp)
+add_executable(io_tests io/atomic_file_test.cpp io/edited_test.cpp io/file_system_test.cpp
+  io/hdf5_test.cpp io/netcdf_test.cpp)
 set_target_properties(io_tests PROPERTIES UNITY_BUILD ON)
 target_link_libraries(io_tests PRIVATE test_main debye::hdf5 Boost::headers)
 add_test(NAME io COMMAND io_tests)

@@ -83,5 +83,14 @@ TEST_CASE("an array whose entries would overlap is refused") {
   }
 }
 
+TEST_CASE("a braced list of numbers makes a profile as it makes a std::vector") {
+  using Values = std::vector<double>;
+  CHECK(debye::Profile<double>{3, 4} == Values{3, 4});
+  CHECK(debye::Profile<double>{1, 2.5, 3} == Values{1, 2.5, 3});
+  CHECK(debye::Profile<double>(3, 4) == Values(3, 4));
+  CHECK(debye::Profile<double>(3) == Values(3));
+  CHECK(debye::Profile<double>{Index{3}, 4.0} == Values(3, 4));
+}
+
 }  // namespace
 }  // namespace test

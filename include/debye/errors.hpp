@@ -30,4 +30,12 @@ class NumericalBlowUp : public std::runtime_error {
   double time_;
 };
 
+namespace detail {
+
+/// An iteration that did not reach its tolerance. In a step, it becomes a `NumericalBlowUp`.
+struct Unconverged : std::invalid_argument {
+  using std::invalid_argument::invalid_argument;
+};
+
+}  // namespace detail
 }  // namespace debye

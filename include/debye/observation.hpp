@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include <debye/detail/checks.hpp>
+#include <debye/detail/function_ref.hpp>
 #include <debye/state.hpp>
 #include <debye/velocity/moments.hpp>
 
@@ -13,47 +14,54 @@ namespace detail {
 template <class Real>
 class Readings {
  public:
-  /// Fills the field if `species` is −1, and otherwise the low rows of that species.
-  using Fetch = void (*)(void* source, Index species, Profiles<Real>& to);
-
   /// `coefficients` says whether the low rows are the first rows of a state.
   Readings(Profiles<Real> field, Vector<Moments<Real>> species, bool coefficients)
       : field_(std::move(field)),
         species_(std::move(species)),
-        fresh_(1 + count(species_), 0),
+        has_species_(count(species_), 0),
         coefficients_(coefficients) {}
 
-  void open(Fetch fetch, void* source) {
-    fetch_ = fetch;
+  /// Where they come from. The functions must outlive each reading.
+  struct Source {
+    FunctionRef<void(Profiles<Real>& field)> field;
+    FunctionRef<void(Index species, Profiles<Real>& low_rows)> moments;
+  };
+
+  /// Begins the readings of another step.
+  void open(const Source& source) {
     source_ = source;
-    std::fill(fresh_.begin(), fresh_.end(), 0);
+    has_field_ = false;
+    std::fill(has_species_.begin(), has_species_.end(), 0);
   }
 
-  const Profiles<Real>& field() { return get(-1, field_); }
+  const Profiles<Real>& field() {
+    if (!has_field_) source_.field(field_);
+    has_field_ = true;
+    return field_;
+  }
+
   const Moments<Real>& species(Index s) {
-    get(s, species_[s].rows);
+    if (has_species_[s] == 0) source_.moments(s, species_[s].rows);
+    has_species_[s] = 1;
     return species_[s];
   }
 
-  /// The moments as memory, between two runs.
-  Vector<Moments<Real>>& room() { return species_; }
+  const Vector<Moments<Real>>& all_species() {
+    for (Index s = 0; s < species_count(); ++s) static_cast<void>(species(s));
+    return species_;
+  }
+
   [[nodiscard]] Index cells() const { return count(field_[0]); }
   [[nodiscard]] Index species_count() const { return count(species_); }
   [[nodiscard]] bool coefficients() const { return coefficients_; }
 
  private:
-  const Profiles<Real>& get(Index s, Profiles<Real>& rows) {
-    if (fresh_[s + 1] == 0) fetch_(source_, s, rows);
-    fresh_[s + 1] = 1;
-    return rows;
-  }
-
   Profiles<Real> field_;
   Vector<Moments<Real>> species_;
-  Vector<char> fresh_;
+  Vector<char> has_species_;
+  bool has_field_ = false;
   bool coefficients_;
-  Fetch fetch_ = nullptr;
-  void* source_ = nullptr;
+  Source source_;
 };
 
 }  // namespace detail

@@ -85,6 +85,7 @@ class Solver {
   void set_time_step(const Real& time_step) {
     together([&] {
       detail::require_positive("time_step", time_step);
+      detail::ranks_of(mesh_).require_same({{"time_step", detail::estimate(time_step)}});
       runner_.prepare(time_step);
     });
     parameters_.time_step = time_step;
@@ -94,23 +95,29 @@ class Solver {
   /// Hermite functions, that is the equilibrium.
   template <class... Arguments>
   [[nodiscard]] state_type make_state(Arguments&&... arguments) const {
-    const Index size = plasma_.rows() * mesh_.cells();
-    Storage storage(static_cast<decltype(std::declval<const Storage&>().size())>(size),
-                    std::forward<Arguments>(arguments)...);
-    std::fill_n(storage.data(), size, Real(0));
-    return over(std::move(storage), detail::packed_places(plasma_, mesh_.cells()));
+    return together([&] {
+      const Index size = plasma_.rows() * mesh_.cells();
+      Storage storage(static_cast<decltype(std::declval<const Storage&>().size())>(size),
+                      std::forward<Arguments>(arguments)...);
+      std::fill_n(storage.data(), size, Real(0));
+      return over(std::move(storage), detail::packed_places(plasma_, mesh_.cells()));
+    });
   }
 
   /// A state at time 0 over the host's array, in which each species' rows follow the last one's.
   /// The array is not read yet: `field()` is 0 until `solve_field` or `advance`.
   [[nodiscard]] WrappedState<Real, Content> wrap(Real* data, const Layout& layout) const {
-    return wrap(detail::split_array(plasma_, mesh_.cells(), HostArray<Real>{data, layout}));
+    return together([&] {
+      return wrap(detail::split_array(plasma_, mesh_.cells(), HostArray<Real>{data, layout}));
+    });
   }
 
   /// The same over one array for each species. They must not overlap.
   [[nodiscard]] WrappedState<Real, Content> wrap(const std::vector<HostArray<Real>>& arrays) const {
-    require_one_per_species("the number of arrays", detail::count(arrays));
-    return over(detail::HostMemory(), detail::host_places(plasma_, mesh_.cells(), arrays));
+    return together([&] {
+      require_one_per_species("the number of arrays", detail::count(arrays));
+      return over(detail::HostMemory(), detail::host_places(plasma_, mesh_.cells(), arrays));
+    });
   }
 
   /// The state at time 0 of one function f(x, v), or one `LocalMaxwellian`, for each species.
@@ -148,40 +155,43 @@ class Solver {
   /// Renews `state.field()` after the state was written to. At λ = 0 it is the limit's field.
   template <class AnyStorage>
   void solve_field(StateIn<AnyStorage>& state) const {
-    const auto field = together([&] {
-      detail::require_shape(*this, state);
-      return runner_.field_of(mesh_, plasma_, state, detail::Inertia::local);
-    });
-    detail::Access::field(state) = field;
+    together([&] { detail::require_shape(*this, state); });
+    runner_.solve_field(state);
   }
 
   /// Takes `steps` steps, and calls `observer(now)` after each.
   template <class AnyStorage, std::invocable<const Observation<Real>&> Observer>
   void advance(StateIn<AnyStorage>& state, Index steps, Observer&& observer) {
-    run(
-        state, [&] { return whole_steps(steps); }, detail::ObserverCall<Real>::of(observer));
+    runner_.advance(state, whole_steps(state, steps), observer);
   }
 
   template <class AnyStorage>
   void advance(StateIn<AnyStorage>& state, Index steps) {
-    run(state, [&] { return whole_steps(steps); }, {});
+    runner_.advance(state, whole_steps(state, steps), {});
+  }
+
+  template <class AnyStorage, std::floating_point Time, class... Observer>
+  [[deprecated("advance takes a number of steps: for a time, use advance_to")]] void advance(
+      StateIn<AnyStorage>& state, Time steps, Observer&&... observer) {
+    detail::require_finite("steps", steps);
+    advance(state, static_cast<Index>(steps), observer...);
   }
 
   /// Takes whole steps, then one or two shorter ones if needed to land exactly on `time`.
   template <class AnyStorage, std::invocable<const Observation<Real>&> Observer>
   void advance_to(StateIn<AnyStorage>& state, const Real& time, Observer&& observer) {
-    run(
-        state, [&] { return landing(state, time); }, detail::ObserverCall<Real>::of(observer));
+    runner_.advance(state, landing(state, time), observer);
   }
 
   template <class AnyStorage>
   void advance_to(StateIn<AnyStorage>& state, const Real& time) {
-    run(state, [&] { return landing(state, time); }, {});
+    runner_.advance(state, landing(state, time), {});
   }
 
  private:
   using Runner = std::conditional_t<Fit::value, detail::Runner<Mesh, Basis, Scheme>, Fit>;
-  using Stretches = std::array<detail::Stretch<Real>, 2>;
+  using Stretches = detail::Stretches<Real>;
+  friend struct detail::Access;
 
   template <class Work>
   auto together(const Work& work) const {
@@ -201,24 +211,35 @@ class Solver {
     }
   }
 
-  [[nodiscard]] Stretches whole_steps(Index steps) const {
-    if (steps < 0) detail::refuse("steps", steps, "at least 0");
-    return {{{steps, parameters_.time_step}, {0, parameters_.time_step}}};
+  /// Refuses a state that does not fit, and ranks that differ in its clock or in the `goal`.
+  template <class AnyState>
+  void require_ready(const AnyState& state, std::string_view name, double goal) const {
+    detail::require_shape(*this, state);
+    detail::require_same_clock(detail::ranks_of(mesh_), state);
+    detail::ranks_of(mesh_).require_same({{name, goal}});
+  }
+
+  template <class AnyState>
+  [[nodiscard]] Stretches whole_steps(const AnyState& state, Index steps) const {
+    return together([&] {
+      require_ready(state, "steps", detail::estimate(steps));
+      if (steps < 0) detail::refuse("steps", steps, "at least 0");
+      return Stretches{{{steps, parameters_.time_step}, {0, parameters_.time_step}}};
+    });
   }
 
   template <class AnyState>
   [[nodiscard]] Stretches landing(const AnyState& state, const Real& time) const {
-    return detail::plan_landing(state.time(), time, parameters_.time_step);
+    return together([&] {
+      require_ready(state, "the time to advance to", detail::estimate(time));
+      return detail::plan_landing(state.time(), time, parameters_.time_step);
+    });
   }
 
-  template <class AnyState, class Plan>
-  void run(AnyState& state, const Plan& plan, detail::ObserverCall<Real> observer) {
-    const detail::Clock<Real> end = together([&] {
-      const Stretches stretches = plan();
-      detail::require_shape(*this, state);
-      return runner_.run(mesh_, plasma_, state, stretches, observer);
-    });
-    runner_.finish(state, end);
+  /// Shows the next steps to an observer, and leaves the state as it is.
+  template <class AnyState>
+  void rehearse(const AnyState& state, Index steps, detail::Observer<Real> observer) {
+    runner_.rehearse(state, whole_steps(state, steps), observer);
   }
 
   Mesh mesh_;

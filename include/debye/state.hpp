@@ -5,6 +5,7 @@
 #include <vector>
 
 #include <debye/detail/checks.hpp>
+#include <debye/history.hpp>
 #include <debye/parameters.hpp>
 #include <debye/time/clock.hpp>
 #include <debye/types.hpp>
@@ -141,7 +142,8 @@ class State {
   State(Storage&& storage, detail::Vector<detail::Placement<Real>> places, Index axes, Index cells)
       : storage_(std::move(storage)),
         places_(std::move(places)),
-        field_(detail::zero_profiles<Real>(axes, cells)) {}
+        field_(detail::zero_profiles<Real>(axes, cells)),
+        history_{{}, {}, {detail::count(places_), {}}} {}
 
   template <class Element, class Self>
   static Coefficients<Element, Content> view(Self& self, Index s) {
@@ -158,6 +160,7 @@ class State {
   detail::Vector<detail::Placement<Real>> places_;
   detail::Profiles<Real> field_;
   detail::Clock<Real> clock_;
+  detail::History history_;
 };
 
 /// A state over the host's arrays. Its copies share them, but each has its own time and field.

@@ -2,6 +2,8 @@
 
 #include <concepts>
 #include <cstddef>
+#include <initializer_list>
+#include <iterator>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -15,6 +17,18 @@ using Index = std::ptrdiff_t;
 
 namespace detail {
 
+/// One value of a braced list. An `Index` or a `std::size_t` is none, so that `{cells, value}` is a
+/// count and a value, where a `std::vector` would refuse to narrow the count.
+template <class T>
+struct Listed {
+  template <class Value>
+  requires(std::same_as<Value, T> || (std::is_arithmetic_v<Value> && !std::same_as<Value, Index> &&
+                                      !std::same_as<Value, std::size_t>)) Listed(const Value& given)
+      : value(static_cast<T>(given)) {}  // NOLINT(google-explicit-constructor)
+
+  T value;
+};
+
 /// A `std::vector` that takes signed sizes and subscripts without a conversion warning.
 template <class T, class Allocator = std::allocator<T>>
 class Vector : public std::vector<T, Allocator> {
@@ -23,8 +37,13 @@ class Vector : public std::vector<T, Allocator> {
  public:
   Vector() = default;
   DEBYE_NOINLINE Vector(Index size, const T& value) : Base(static_cast<std::size_t>(size), value) {}
-  template <class Iterator>
-  requires(!std::integral<Iterator>) Vector(Iterator first, Iterator last) : Base(first, last) {}
+  explicit Vector(Index size) : Base(static_cast<std::size_t>(size)) {}
+  template <std::input_iterator Iterator>
+  Vector(Iterator first, Iterator last) : Base(first, last) {}
+  Vector(std::initializer_list<Listed<T>> values) requires(!std::integral<T> &&
+                                                           std::convertible_to<int, T>) {
+    for (const Listed<T>& one : values) this->push_back(one.value);
+  }
 
   // Out of line, these are compiled once.
   DEBYE_NOINLINE Vector(const Vector& other) : Base(other) {}
@@ -47,6 +66,8 @@ struct PointValues {};
 struct Access {
   static auto& clock(auto& state) { return state.clock_; }
   static auto& field(auto& state) { return state.field_; }
+  static auto& history(auto& state) { return state.history_; }
+  static void rehearse(auto& solver, const auto&... arguments) { solver.rehearse(arguments...); }
   template <class T, class... Arguments>
   static T make(Arguments&&... arguments) {
     return T(std::forward<Arguments>(arguments)...);

@@ -46,6 +46,20 @@ class Restarts(Case):
             steps = [line.split(b",")[0] for line in series.read_bytes().splitlines()[1:]]
             self.assertEqual(steps, [b"0", b"1", b"2", b"3", b"4", b"5"])
 
+    def test_a_series_in_a_spreadsheets_own_form_is_kept_and_the_run_goes_on_beside_it(self):
+        self.call("smooth --final-time 0.6 --checkpoint a.h5")
+        series = self.folder / "output/smooth/series.csv"
+        text = series.read_text()
+        for edited in (text.replace(",", ";").replace(".", ",").encode(),
+                       text.replace(",", "\t").encode("utf-16"), f"sep=,\n{text}".encode(),
+                       re.sub(r"[^,\n]+", r'"\g<0>"', text).encode()):
+            series.write_bytes(edited)
+            self.assertIn("series_from_", self.call("smooth --final-time 1 --resume a.h5").stdout)
+            self.assertEqual(series.read_bytes(), edited)
+            [beside] = series.parent.glob("series_from_*.csv")
+            self.assertEqual(list(column(beside, "step")), [3, 4, 5])
+        self.assertIn("series.png", self.draw("run.py", series.parent))
+
     def test_steps_that_a_spreadsheet_gave_a_point_are_kept(self):
         self.call("smooth --final-time 0.4 --checkpoint a.h5")
         series = self.folder / "output/smooth/series.csv"
@@ -57,7 +71,7 @@ class Restarts(Case):
         self.call("smooth --final-time 0.6 --time-step 0.1 --checkpoint a.h5")
         last = table(self.folder / "output/smooth/series.csv")[-1]
         with h5py.File(self.folder / "a.h5") as file:
-            self.assertEqual(file.attrs["format_version"], 2)
+            self.assertEqual(file.attrs["format_version"], 3)
             self.assertEqual(file.attrs["time"], float(last["time"]))
             norm = (0.2 * (file["field"][:] ** 2).sum()) ** 0.5
             self.assertAlmostEqual(norm, float(last["field_norm"]), delta=1e-16)

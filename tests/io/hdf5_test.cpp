@@ -213,5 +213,14 @@ TEST_CASE("a series numbers its snapshots on from those that are there") {
                      [&] { return debye::SnapshotSeries(folder / "a %s; b/snapshot_000000.h5"); });
 }
 
+TEST_CASE("a file keeps what diagnose remembers of the run") {
+  const ScratchFolder folder;
+  debye::Solver solver(paper_mesh(32), Basis({30}), {1, 0.1});
+  auto state = solver.project(density_wave(1e-3, pi / 5));
+  solver.advance_to(state, 17);
+  debye::save(folder / "run.h5", solver, state);
+  CHECK(kinds_found(solver, debye::load(folder / "run.h5", solver)) == Kinds{Kind::echo});
+}
+
 }  // namespace
 }  // namespace test

@@ -184,6 +184,40 @@ TEST_CASE("ranks that cannot share a run are refused") {
                  "different calls");
 }
 
+TEST_CASE("ranks that differ in their problem, their clock or their files all throw") {
+  if (ranks == 1) return;
+  const Plane mesh = debye::distribute(square(8), MPI_COMM_WORLD);
+  const double own = last_rank() ? 2 : 1;
+  CHECK_REFUSED("debye_length is 2 on rank", vortex_solver(mesh, 4, 1, {own, 0.05}));
+  CHECK_REFUSED("time_step is 2 on rank", vortex_solver(mesh, 4, 1, {1, own}));
+  CHECK_REFUSED("magnetic_field[2] is 2",
+                vortex_solver(mesh, 4, 1, {1, 0.05, {}, true, {0, 0, own}}));
+  CHECK_REFUSED("number of species is 2", vortex_solver(mesh, 4, Index(own), {1, 0.05}));
+  CHECK_REFUSED("mass of species 0 is 2", PlaneSolver(mesh, {{plane_basis(4), 1, own}}, {1, 0.05}));
+  PlaneSolver solver = vortex_solver(mesh, 4, 1, {1, 0.05});
+  auto state = vortex_state(solver, 0.1);
+  CHECK_REFUSED("time_step is 2", solver.set_time_step(own));
+  CHECK_REFUSED("steps is 2", solver.advance(state, Index(own)));
+  CHECK_REFUSED("advance to is 2", solver.advance_to(state, own));
+  debye::save("1.h5", solver, state);
+  debye::save("2.h5", solver, vortex_state(solver, 0.2));
+  check_file_refused("another file",
+                     [&] { return debye::load(last_rank() ? "2.h5" : "1.h5", solver); });
+  debye::SnapshotSeries series(last_rank() ? "1.h5/folder" : "folder");
+  check_file_refused("as a folder", [&] { series.append(solver, state); });
+  state.set_time(own);
+  CHECK_REFUSED("the state's time is 2", solver.advance(state, 1));
+
+  struct Scarce : std::vector<double> {
+    explicit Scarce(std::size_t size) : std::vector<double>(size) {
+      if (last_rank()) throw std::bad_alloc();
+    }
+  };
+  const debye::Solver<Plane, PlaneBasis, PlaneSolver::scheme_type, Scarce> short_of_memory(
+      mesh, plane_basis(4), {1, 0.05});
+  CHECK_THROWS_AS(static_cast<void>(short_of_memory.make_state()), std::bad_alloc);
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {

@@ -52,4 +52,8 @@ double first(const debye::Solver<Mesh, Grid>::state_type& state) {
 }
 #elif CASE == 14  // expect symbol(angle)
 static_assert(sizeof(debye::Mesh<double, debye::Uniform, Empty>) > 0);
+#elif CASE == 15  // expect use advance_to
+void run(debye::Solver<Mesh, Basis>& solver, debye::State<double>& state) {
+  solver.advance(state, 2.5);
+}
 #endif

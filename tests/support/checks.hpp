@@ -5,6 +5,9 @@
 #include <cmath>
 #include <stdexcept>
 #include <string>
+#include <vector>
+
+#include <debye/diagnostics/finding.hpp>
 
 namespace test {
 
@@ -29,6 +32,16 @@ std::string findings(const Solver& solver, const State& state) {
   std::string all;
   for (const auto& finding : diagnose(solver, state)) all += finding.message + "\n";
   return all;
+}
+
+using Kind = debye::Finding::Kind;
+using Kinds = std::vector<Kind>;
+
+template <class Solver, class State>
+Kinds kinds_found(const Solver& solver, const State& state) {
+  Kinds kinds;
+  for (const auto& finding : diagnose(solver, state)) kinds.push_back(finding.kind);
+  return kinds;
 }
 
 inline double relative_error(double found, double expected) {

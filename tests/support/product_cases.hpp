@@ -12,6 +12,8 @@ using Single = std::array<double, 1>;
 using Plane = debye::TensorMesh<SpectralMesh, SpectralMesh>;
 using PlaneBasis = debye::TensorBasis<Basis, Basis>;
 using PlaneSolver = debye::Solver<Plane, PlaneBasis>;
+using Slab = debye::TensorMesh<SpectralMesh>;
+using SlabSolver = debye::Solver<Slab, PlaneBasis>;
 
 inline Plane square(Index cells) { return Plane(wave_mesh(1, cells), wave_mesh(1, cells)); }
 

@@ -43,6 +43,13 @@ DEBYE_NOINLINE std::string rounded_text(const Number& value, int places = 6) {
       std::to_chars(digits.data(), end, estimate(value), std::chars_format::general, places).ptr};
 }
 
+/// A share to two digits, or to the unit from 10 % on.
+DEBYE_COLD inline std::string percent(double share) {
+  return (share >= 0.1 && share < 1e4 ? rounded_text(std::round(100 * share), 7)
+                                      : rounded_text(100 * share, 2)) +
+         " %";
+}
+
 /// A position or a velocity.
 template <class Real, std::size_t Size>
 std::string rounded_text(const std::array<Real, Size>& point) {

@@ -1,10 +1,14 @@
 #pragma once
 
+#include <initializer_list>
 #include <memory>
 #include <optional>
 #include <span>
+#include <string_view>
 #include <type_traits>
+#include <utility>
 
+#include <debye/detail/checks.hpp>
 #include <debye/detail/scalar.hpp>
 #include <debye/types.hpp>
 
@@ -31,6 +35,10 @@ class Link {
   /// inside `gather` or `exchange`.
   virtual void together(void (*work)(const void*), const void* context) = 0;
 };
+
+/// Whether this process is one of several. <debye/mpi.hpp> sets it, for what is built without a
+/// mesh.
+inline bool (*among_processes)() = [] { return false; };
 
 /// The processes that share a mesh. By default there is one, and each member is trivial.
 class Ranks {
@@ -66,6 +74,21 @@ class Ranks {
   [[nodiscard]] Real first(Real value) const {
     reduce(std::span(&value, 1), [](const Real& a, const Real&) { return a; });
     return value;
+  }
+
+  /// Refuses, on all ranks, the first of the named values that is not the same on each.
+  void require_same(std::initializer_list<std::pair<std::string_view, double>> values) const {
+    if (alone()) return;
+    Vector<double> mine;
+    for (const auto& named : values) mine.push_back(named.second);
+    const Index n = count(mine);
+    const auto* all =
+        static_cast<const double*>(link_->gather(mine.data(), n * Index{sizeof(double)}));
+    for (Index i = n; i < n * size(); ++i) {
+      if (all[i] == all[i % n] || !(is_finite(all[i]) || is_finite(all[i % n]))) continue;
+      refuse(std::string(values.begin()[i % n].first) + " is " + text(all[i]) + " on rank " +
+             text(i / n) + " and " + text(all[i % n]) + " on rank 0, but must be the same on all");
+    }
   }
 
   /// For work that may fail on some ranks only: the user's functions, checks, files and memory.

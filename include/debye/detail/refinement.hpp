@@ -8,6 +8,7 @@
 #include <span>
 
 #include <debye/detail/attributes.hpp>
+#include <debye/detail/checks.hpp>
 #include <debye/detail/scalar.hpp>
 #include <debye/types.hpp>
 
@@ -56,6 +57,11 @@ class Refinement {
     function_ = &function;
     // A function with noise of its own uses up the budget, and is asked for fewer digits.
     for (tolerance_ = larger(2e-16, estimate(epsilon<Real>()));; tolerance_ *= 1000) {
+      if (tolerance_ > 1e-3) {
+        refuse(
+            "distribution is too rough in v to be integrated to three digits: smooth it, or write "
+            "its rows into a state");
+      }
       allowed_ = tolerance_ * estimate(size);
       samples_.clear();
       budget_ = 4 * panels + 20000;

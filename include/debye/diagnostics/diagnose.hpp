@@ -6,6 +6,7 @@
 #include <debye/diagnostics/finding.hpp>
 #include <debye/diagnostics/moments.hpp>
 #include <debye/diagnostics/resolution.hpp>
+#include <debye/diagnostics/run_checks.hpp>
 #include <debye/kernels/grid/ends.hpp>
 #include <debye/solver/guard.hpp>
 
@@ -13,7 +14,7 @@ namespace debye {
 
 namespace detail {
 
-/// The checks of `diagnose`. docs/trust.md has the measurements behind their thresholds.
+/// The checks of `diagnose`. docs/trust.md lists their thresholds.
 template <class Solver, class State>
 class Diagnosis {
   using Real = typename Solver::real_type;
@@ -44,7 +45,12 @@ class Diagnosis {
       if (const NegativeShare negative(moments_[s], ranks_); negative.share > 1e-3) {
         add(Kind::impossible_moments, s,
             "the moments are impossible, as " + negative.describe(s) + ": " +
-                blow_up_advice(plasma, time_step, Access::field(state_), ranks_));
+                blow_up_advice(solver_.mesh(), plasma, time_step, Access::field(state_)));
+      } else if (const double cold = negative_pressure(moments_[s]); cold > 1e-3) {
+        add(Kind::impossible_moments, s,
+            "the moments are impossible, as " + percent(cold) + " of the pressure of species " +
+                text(s) + " is at a negative temperature: " +
+                blow_up_advice(solver_.mesh(), plasma, time_step, Access::field(state_)));
       }
       for (Index a = 0; a < Basis::dimensions; ++a) check_velocity(s, a);
     }
@@ -60,6 +66,7 @@ class Diagnosis {
     for_each_axis(solver_.mesh(), [&](const auto& line) {
       check_space(line, axis++, round_off_ * charge * estimate(line.length()) / response);
     });
+    RunChecks(solver_, state_, moments_, findings_).run();
     return findings_;
   }
 
@@ -70,9 +77,21 @@ class Diagnosis {
     findings_.push_back({kind, species, std::move(message)});
   }
 
-  static std::string percent(double share) {
-    return rounded_text(100 * share, share < 1 ? 2 : 6) + " %";
+  /// Σ max(−p, 0)/Σ |p|, for the pressure p along each axis.
+  [[nodiscard]] double negative_pressure(const Moments<Real>& one) const {
+    std::array<double, 2> sums{};
+    for (Index a = 0; a < one.axes(); ++a) {
+      for (Index j = 0; j < one.cells(); ++j) {
+        // Beside a vacuum, the velocity is a quotient of two errors.
+        if (one.density(j) < Real(one.mean_density / Real(1000))) continue;
+        const double p = estimate(pressure_at(one, a, a, j));
+        sums = {sums[0] + larger(-p, 0), sums[1] + std::abs(p)};
+      }
+    }
+    ranks_.sum(std::span<double>(sums));
+    return sums[0] > 0 ? sums[0] / sums[1] : 0;
   }
+
   static std::string along(Index axes, const char* kind, Index axis) {
     return axes > 1 ? std::string(" along ") + kind + "axis " + text(axis) : "";
   }
@@ -112,7 +131,8 @@ class Diagnosis {
         add(Kind::meaningless_f, s,
             "f of " + name + " has lost its meaning, as " + percent(negative) +
                 " of it is negative; its moments and the field may still be right. " +
-                resolution_advice(plasma_of(solver_), solver_.parameters().time_step));
+                resolution_advice(solver_.mesh(), plasma_of(solver_),
+                                  solver_.parameters().time_step));
       }
       if (size.fine > 0.03 * scale || share > 0.15) {
         add(Kind::too_few_rows, s,
@@ -213,8 +233,8 @@ class Diagnosis {
 
 }  // namespace detail
 
-/// What is wrong with a state, and what to change; nothing for a sound one. It costs as much as a
-/// few dozen steps.
+/// What is wrong with a state, and what to change; nothing for a sound one. To judge the step, it
+/// takes 48 more with a copy of the solver, and 240 if that raises a doubt.
 template <class Solver, class Real, class Storage, class Content>
 std::vector<Finding> diagnose(const Solver& solver, const State<Real, Storage, Content>& state) {
   return detail::ranks_of(solver.mesh()).together([&] {

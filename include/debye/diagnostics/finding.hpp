@@ -16,6 +16,9 @@ struct Finding {
     too_few_cells,
     grid_noise,
     long_step,
+    echo,  // a wave has mixed down to the finest scale in v, and comes back
+    round_off,
+    energy_drift,
   };
 
   Kind kind;

@@ -7,6 +7,7 @@
 
 #include <debye/detail/fft/product_transform.hpp>
 #include <debye/diagnostics/phase_space.hpp>
+#include <debye/kernels/fine_content.hpp>
 #include <debye/kernels/nodal/nodes.hpp>
 
 namespace debye::detail {
@@ -54,6 +55,13 @@ struct FineStructure {
       sums.push_back(std::accumulate(row.begin(), row.end(), 0.0));
       sums.push_back(std::inner_product(row.begin(), row.end(), row.begin(), 0.0));
     };
+    // B keeps the total degree, and empties the modes past the highest.
+    const TotalDegree total(solver.basis(s).moment_rule(),
+                            plasma_of(solver).gyrofrequency(solver.species(s)));
+    [[maybe_unused]] const auto is_fine = [&](Index r, Index k) {
+      return is_fine_mode(k, n) ||
+             (total.turns(axis) && is_fine_mode(total.of_row(r), total.top() + 1));
+    };
     lines.for_each([&](Index first) {
       for (Index k = 0; k < n; ++k) {
         for (Index j = 0; j < count(row); ++j) row[j] = estimate(rows(first + k * lines.stride, j));
@@ -66,7 +74,7 @@ struct FineStructure {
             for (Index j = 0; j < count(row); ++j)
               row[j] += weight / 256.0 * (estimate(rows(above, j)) + estimate(rows(below, j)));
           }
-        } else if (k < 3 || k < n - std::max<Index>(2, n / 10)) {
+        } else if (!is_fine(first + k * lines.stride, k)) {
           std::fill(row.begin(), row.end(), 0.0);
         }
         add();

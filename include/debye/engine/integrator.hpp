@@ -4,6 +4,7 @@
 #include <optional>
 
 #include <debye/detail/fft/exchange.hpp>
+#include <debye/detail/function_ref.hpp>
 #include <debye/engine/column_pass.hpp>
 #include <debye/engine/drive.hpp>
 #include <debye/engine/schedule.hpp>
@@ -13,10 +14,7 @@ namespace debye::detail {
 
 /// What is called at the end of each step, so that a new observer compiles no new integrator.
 template <class Real>
-struct StepEnd {
-  void (*call)(const void* context, const Clock<Real>& clock, bool finite);
-  const void* context;
-};
+using StepEnd = FunctionRef<void(const Clock<Real>& clock, bool finite)>;
 
 /// Takes rows into the work space, walks through the splitting's substeps, and gives them back.
 /// docs/architecture.md lists what it asks of the `Kernels`.
@@ -37,13 +35,15 @@ class Integrator {
                                    cells())),
         work_(kernels_.shape, exchange_.transform().tiles(),
               std::max(exchange_.transform().tiles(), divide_up(cells(), block_rows<Real>)),
-              std::max(count(given_), loaded_rows())),
+              std::max({count(given_), loaded_rows(), Index{1}})),
         columns_(schedule_.longest_linear_run),
         nonlinear_(kernels_.shape, cells()) {
     claim_threads();
   }
 
   [[nodiscard]] const Kernels& kernels() const { return kernels_; }
+  [[nodiscard]] Kernels& kernels() { return kernels_; }
+  [[nodiscard]] Index tiles() const { return work_.tiles(); }
   [[nodiscard]] const Drive<Real>& drive() const { return drive_; }
 
   /// Whether `load` needs the field, because no linear substep comes first to find it.
@@ -84,12 +84,7 @@ class Integrator {
   /// Returns the clock at the end of the stretch. `end` must throw if a step is not finite.
   Clock<Real> run(const Clock<Real>& start, const Stretch<Real>& stretch, StepEnd<Real> end) {
     const Real& time_step = stretch.time_step;
-    const auto clock_after = [&](Index steps) {
-      Clock<Real> clock = start.after(steps, time_step);
-      if (steps == stretch.steps && stretch.end != nullptr) clock.set(*stretch.end);
-      return clock;
-    };
-    if (stretch.steps == 0) return clock_after(0);
+    const auto clock_after = [&](Index steps) { return stretch.clock_after(start, steps); };
     prepare(time_step);
     for (Index step = 0; step < stretch.steps; ++step) {
       const Clock<Real> clock = clock_after(step);
@@ -109,6 +104,40 @@ class Integrator {
     }
     run_linear(clock_after(stretch.steps), true, end);
     return clock_after(stretch.steps);
+  }
+
+  /// Takes a `fraction` of a step, by interpolation between the rows before and after a whole one.
+  /// It leaves the whole one's field, and tells whether that step was finite.
+  bool run_fraction(const Clock<Real>& start, const Real& time_step, const Real& fraction) {
+    Vector<Tiles<Real>> before = work_.species;
+    bool finite = true;
+    run(start, {1, time_step}, [&](const Clock<Real>& /*clock*/, bool found) { finite = found; });
+    for (Index s = 0; s < work_.species_count(); ++s) {
+      Real* const rows = work_.species[s].row(0, 0);
+      const Real* const old = before[s].row(0, 0);
+      for (Index i = 0; i < before[s].tiles() * before[s].rows() * block_rows<Real>; ++i) {
+        rows[i] = Real(old[i] + fraction * (rows[i] - old[i]));
+      }
+    }
+    columns_.queue_step_end();
+    columns_.run(kernels_.linear, work_, {}, false, threads_);
+    return finite;
+  }
+
+  /// Adds the equilibrium of species s, scaled to the density `extra(j)` in each cell.
+  template <class Density>
+  void add_density(Index s, const Density& extra) {
+    exchange_.write(work_.inputs, 1, [&](Index /*row*/, Index j) { return extra(j); });
+    for (Index tile = 0; tile < work_.tiles(); ++tile) {
+      kernels_.flows[s].add_density(work_.inputs.row(tile, 0), work_.rows(s, tile));
+    }
+  }
+
+  /// Calls `look(tile, rows)` for the modes of a species in each tile, on threads.
+  template <class Look>
+  void for_each_tile(Index s, const Look& look) {
+    for_each_item<Real>(work_.tiles(), threads_,
+                        [&](Index tile, Index) { look(tile, work_.rows(s, tile)); });
   }
 
   /// The field at the last end of a step.
@@ -175,7 +204,7 @@ class Integrator {
     const bool finite = columns_.run(kernels_.linear, work_, modes.filter, last, threads_);
     if (!ends_step) return;
     recorded_time_ = clock.time();
-    end.call(end.context, clock, modes.ranks.largest(finite ? 0 : 1) == 0);
+    end(clock, modes.ranks.largest(finite ? 0 : 1) == 0);
   }
 
   Schedule<Real> schedule_;

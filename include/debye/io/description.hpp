@@ -135,8 +135,7 @@ Description<Real> describe_type() {
   Description<Real> all;
   if (OnGrid<typename Solver::basis_type>) all.basis = "VelocityGrid";
   all.product = Product<typename Solver::mesh_type> ? 1 : 0;
-  using Stepper = typename Solver::scheme_type::linear_type::stepper_type;
-  all.exact_flow = std::same_as<Stepper, Exponential> ? 1 : 0;
+  all.exact_flow = detail::exact_flow<typename Solver::scheme_type> ? 1 : 0;
   all.space_axes = Solver::mesh_type::dimensions;
   all.velocity_axes = Solver::basis_type::dimensions;
   return all;

@@ -25,6 +25,7 @@ void save_beside(const std::filesystem::path& path, const Solver& solver, const 
   std::optional<Replacement> replacement;
   ranks.together([&] {
     require_shape(solver, state);
+    require_same_clock(ranks, state);
     if (ranks.rank() == 0) replacement.emplace(path);
     require_finite_state(state);
     write_file(path, replacement ? &replacement->file() : nullptr, solver, state);
@@ -84,23 +85,22 @@ template <class Solver>
 /// are there, so nothing is overwritten, even by several series at once.
 class SnapshotSeries {
  public:
+  /// Makes the folder. Among several MPI processes a failure waits for `append`, where all ranks
+  /// learn of it.
   explicit SnapshotSeries(std::filesystem::path folder) : folder_(std::move(folder)) {
-    std::error_code error;
-    std::filesystem::create_directories(folder_, error);
-    for (std::filesystem::directory_iterator entry(folder_, error), end; !error && entry != end;
-         entry.increment(error)) {
-      const std::string name = entry->path().filename().string();
-      if (!name.starts_with(prefix) || !name.ends_with(".h5")) continue;
-      int number = -1;
-      std::from_chars(name.data() + prefix.size(), name.data() + name.size(), number);
-      next_ = std::max(next_, Index{number} + 1);
+    try {
+      open_folder();
+    } catch (...) {
+      if (!detail::among_processes()) throw;
     }
-    if (error) throw FileError(folder_, "cannot be used as a folder: " + error.message());
   }
 
   /// Returns the path of the new snapshot.
   template <class Solver, class Real, class Storage, class Content>
   std::filesystem::path append(const Solver& solver, const State<Real, Storage, Content>& state) {
+    detail::ranks_of(solver.mesh()).together([&] {
+      if (!opened_) open_folder();
+    });
     Index number = next_ - 1;
     detail::hdf5::save_beside(folder_ / "snapshot", solver, state, [&](detail::Replacement& file) {
       file.commit_as_new([&] { return path_of(++number); });
@@ -112,6 +112,22 @@ class SnapshotSeries {
  private:
   static constexpr std::string_view prefix = "snapshot_";
 
+  void open_folder() {
+    std::error_code error;
+    std::filesystem::create_directories(folder_, error);
+    std::filesystem::directory_iterator entry;
+    if (!error) entry = std::filesystem::directory_iterator(folder_, error);
+    for (; !error && entry != std::filesystem::directory_iterator(); entry.increment(error)) {
+      const std::string name = entry->path().filename().string();
+      if (!name.starts_with(prefix) || !name.ends_with(".h5")) continue;
+      int number = -1;
+      std::from_chars(name.data() + prefix.size(), name.data() + name.size(), number);
+      next_ = std::max(next_, Index{number} + 1);
+    }
+    if (error) throw FileError(folder_, "cannot be used as a folder: " + error.message());
+    opened_ = true;
+  }
+
   [[nodiscard]] std::filesystem::path path_of(Index number) const {
     std::string digits = detail::text(number);
     digits.insert(0, digits.size() < 6 ? 6 - digits.size() : 0, '0');
@@ -120,6 +136,7 @@ class SnapshotSeries {
 
   std::filesystem::path folder_;
   Index next_ = 0;
+  bool opened_ = false;
 };
 
 }  // namespace debye

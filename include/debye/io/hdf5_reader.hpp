@@ -12,6 +12,7 @@ namespace debye::detail::hdf5 {
 template <class Real>
 struct Header : Description<Real> {
   Clock<Real> clock;
+  History history;
 };
 
 /// Calls `visit(use)` with a function that reads the attributes of a group.
@@ -22,6 +23,15 @@ void read_group(hid_t root, const std::string& name, const Visit& visit) {
   visit([&]<class Value>(const char* attribute, Value& value) {
     value = read_attribute<Value>(group, attribute);
   });
+}
+
+/// A number that is at least 0, if the group has it.
+inline std::optional<double> read_size(hid_t root, const std::string& group, const char* name) {
+  const Handle owner(H5Gopen2(root, group.c_str(), H5P_DEFAULT));
+  if (checked(H5Aexists(owner, name)) == 0) return std::nullopt;
+  const auto value = read_attribute<double>(owner, name);
+  require_not_negative(name, value);
+  return value;
 }
 
 template <class Real>
@@ -88,6 +98,8 @@ Header<Real> read_header(hid_t root) {
   require_range("space_axes", all.space_axes, 1, all.velocity_axes);
   for (const Real& part : all.magnetic_field) require_finite("magnetic_field", part);
   all.clock = read_clock<Real>(root);
+  all.history.energy = read_size(root, "/", "initial_energy");
+  all.history.longest_step = read_size(root, "/", "longest_step").value_or(0);
 
   const auto axis_name = [&](const std::string& owner, Index a) {
     return all.product != 0 ? owner + "/" + text(a) : owner;
@@ -98,6 +110,8 @@ Header<Real> read_header(hid_t root) {
     const std::string name = "species/" + text(s);
     auto& one = all.species.emplace_back();
     read_group(root, name, [&](const auto& use) { one.visit(use); });
+    all.history.peaks.push_back({read_size(root, name, "peak_fine").value_or(0),
+                                 read_size(root, name, "peak_varying").value_or(0)});
     validate(Species<Real, int>{0, one.charge, one.mass, one.density, one.collision_frequency});
     for (Index a = 0; a < all.velocity_axes; ++a) {
       auto& axis = one.axes.emplace_back();
@@ -133,6 +147,8 @@ auto read_state(const std::filesystem::path& path, hid_t root, const Header<Real
         .read(mine, state.species(s).data());
   }
   Access::clock(state) = header.clock;
+  Access::history(state) = header.history;
+  Access::history(state).fingerprint = fingerprint_of(state, header.debye_length);
   return state;
 }
 
@@ -142,6 +158,10 @@ auto with_file(const std::filesystem::path& path, const Ranks& ranks, const Read
   const File file = ranks.together([&] {
     File opened = File::open(path, false);
     if (ranks.rank() == 0) check_seal(opened);
+    if (const std::uint64_t sum = ranks.alone() ? 0 : checksum_of(opened);
+        sum != ranks.first(sum)) {
+      throw FileError(path, "is another file than rank 0 sees: all ranks must read one checkpoint");
+    }
     return opened;
   });
   return ranks.together([&] {

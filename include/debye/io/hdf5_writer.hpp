@@ -11,7 +11,7 @@
 
 namespace debye::detail::hdf5 {
 
-inline constexpr Index format_version = 2;
+inline constexpr Index format_version = 3;
 
 inline const char* rows_name(bool on_grid) { return on_grid ? "values" : "perturbation"; }
 
@@ -25,7 +25,8 @@ class Writer {
     if (file != nullptr) session_.emplace(*file, true);
   }
 
-  void write_header(Description<Real> all, const Clock<Real>& clock) {
+  /// `history` is null if the state has none.
+  void write_header(Description<Real> all, const Clock<Real>& clock, const History* history) {
     if (!session_) return;
     const hid_t root = session_->root();
     const auto attributes = [](hid_t owner) {
@@ -47,6 +48,8 @@ class Writer {
     set("clock_origin", clock.origin);
     set("clock_tick", clock.tick);
     set("clock_ticks", clock.ticks);
+    if (history != nullptr && history->energy) set("initial_energy", *history->energy);
+    if (history != nullptr) set("longest_step", history->longest_step);
 
     const bool product = all.product != 0;
     const auto axis_name = [&](const std::string& owner, Index a) {
@@ -62,7 +65,12 @@ class Writer {
     }
     for (Index s = 0; s < all.species_count; ++s) {
       const std::string name = "species/" + text(s);
-      in_group(name, true, [&](const auto& use) { all.species[s].visit(use); });
+      in_group(name, true, [&](const auto& use) {
+        all.species[s].visit(use);
+        if (history == nullptr) return;
+        use("peak_fine", history->peaks[s].fine);
+        use("peak_varying", history->peaks[s].all);
+      });
       for (Index a = 0; a < all.velocity_axes; ++a) {
         in_group(axis_name(name, a), product,
                  [&](const auto& use) { all.species[s].axes[a].visit(all.on_grid(), use); });
@@ -107,10 +115,12 @@ void write_file(const std::filesystem::path& path, const File* file, const Solve
   Profile<Real> field;
   for (const Profile<Real>& axis : Access::field(state))
     field.insert(field.end(), axis.begin(), axis.end());
+  const bool known = has_history(state, solver.parameters().debye_length, ranks);
   std::optional<Writer<Real>> writer;
   try {
     writer.emplace(file);
-    writer->write_header(describe(solver), Access::clock(state));
+    writer->write_header(describe(solver), Access::clock(state),
+                         known ? &Access::history(state) : nullptr);
     writer->write_table("field", ranks, Solver::mesh_type::dimensions, state.cells(),
                         {field.data(), state.cells(), 1});
     for (Index s = 0; s < solver.species_count(); ++s) {

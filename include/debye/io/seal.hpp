@@ -68,14 +68,29 @@ inline std::uint64_t little_endian(std::string_view bytes) {
   return value;
 }
 
+/// The length that the header of a file gives. A superblock of version 3 has it from byte 28 on,
+/// and marks a writer in its byte 11. A file of another version, or with a writer, gives its size.
+inline std::uint64_t stated_length(const File& file) {
+  std::string bytes(36, '\0');
+  const bool states = file.read(0, bytes.data(), 36) == 36 &&
+                      bytes.starts_with("\x89HDF\r\n\x1a\n\x03") && bytes[11] == 0;
+  return states ? little_endian(bytes.substr(28)) : static_cast<std::uint64_t>(file.size());
+}
+
+/// The checksum of a file: its seal, or that of all its bytes if it has none.
+inline std::uint64_t checksum_of(const File& file) {
+  const auto length = static_cast<Index>(stated_length(file));
+  std::string seal(4, '\0');
+  if (file.size() == length + 4 && file.read(length, seal.data(), 4) == 4)
+    return little_endian(seal);
+  Crc32 crc;
+  append_range(crc, file, 0, file.size());
+  return crc.value();
+}
+
 /// A file that another HDF5 program has rewritten, or has open for writing, has no seal and passes.
 inline void check_seal(const File& file) {
-  // A superblock of version 3 marks a writer in its byte 11, and has the length from byte 28 on.
-  std::string bytes(36, '\0');
-  if (file.read(0, bytes.data(), 36) < 36 || !bytes.starts_with("\x89HDF\r\n\x1a\n\x03") ||
-      bytes[11] != 0)
-    return;
-  const std::uint64_t length = little_endian(bytes.substr(28));
+  const std::uint64_t length = stated_length(file);
   const auto size = static_cast<std::uint64_t>(file.size());
   if (size == length) return;
   if (size != length + 4 || length < 36) {
@@ -84,8 +99,7 @@ inline void check_seal(const File& file) {
   }
   Crc32 crc;
   append_range(crc, file, 0, Index(length));
-  if (file.read(Index(length), bytes.data(), 4) != 4 ||
-      crc.value() != little_endian(bytes.substr(0, 4))) {
+  if (crc.value() != checksum_of(file)) {
     throw FileError(file.name(), "is damaged: it does not match its checksum");
   }
 }

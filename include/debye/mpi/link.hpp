@@ -23,6 +23,19 @@ inline void check_mpi(int result) {
   throw std::runtime_error("MPI failed: " + (known ? std::string(words.data()) : text(result)));
 }
 
+inline const bool processes_are_known = [] {
+  among_processes = [] {
+    int started = 0;
+    int ended = 0;
+    int size = 1;
+    check_mpi(MPI_Initialized(&started));
+    check_mpi(MPI_Finalized(&ended));
+    if (started != 0 && ended == 0) check_mpi(MPI_Comm_size(MPI_COMM_WORLD, &size));
+    return size > 1;
+  };
+  return true;
+}();
+
 /// A `Link` over a copy of a communicator.
 ///
 /// Each operation begins with a roll call, and so does the end of `together`. A rank that has

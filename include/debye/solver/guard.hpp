@@ -7,6 +7,7 @@
 
 #include <debye/detail/ranks.hpp>
 #include <debye/detail/simd/rows.hpp>
+#include <debye/space/mesh.hpp>
 #include <debye/velocity/species.hpp>
 
 namespace debye::detail {
@@ -44,30 +45,61 @@ struct NegativeShare {
   }
 
   [[nodiscard]] DEBYE_COLD std::string describe(Index species) const {
-    return rounded_text(100 * share, 2) + " % of the " +
-           (of_density ? "density" : "kinetic energy density") + " of species " + text(species) +
-           " is negative";
+    return percent(share) + " of the " + (of_density ? "density" : "kinetic energy density") +
+           " of species " + text(species) + " is negative";
   }
 };
 
-/// What helps a basis that has lost f.
+/// What helps a run whose step makes it grow or decay.
 template <class Real, class Basis>
-DEBYE_COLD std::string resolution_advice(const Plasma<Real, Basis>& plasma, const Real& time_step) {
-  if (OnGrid<Basis>) return "more points or cells, or the filter in space, may resolve the run";
-  if (plasma.gyration_phase(time_step) > 0) {
-    return "waves shorter than the Larmor radius need a higher degree, or a filter in space of a "
-           "low order, such as 16. A flow or heating beyond the basis's temperature needs a "
-           "hotter basis";
+DEBYE_COLD std::string step_advice(const Plasma<Real, Basis>& plasma, const Real& time_step) {
+  double collisions = 0;
+  for (const auto& one : plasma.species)
+    collisions = larger(collisions, estimate(Real(one.collision_frequency * time_step)));
+  std::string advice = "use a smaller time_step";
+  if (collisions > 1) {
+    advice += ". ν·Δt is " + rounded_text(collisions, 4) +
+              ", and above 1 the step sets the viscosity in place of ν";
   }
-  return "Hermite functions cannot follow trapping, cold beams, or a drift or heating beyond the "
-         "basis's temperature: use a VelocityGrid. A basis 2 to 4 times hotter than the plasma, "
-         "with its filter, cures some such runs; a shock needs the filter in space";
+  if (const double phase = plasma.plasma_phase(time_step); phase > 0.5 && phase < 30) {
+    advice += ". ω_p·Δt is " + rounded_text(phase, 3) +
+              ", which neither follows the plasma oscillation nor steps far over it";
+  }
+  return advice;
+}
+
+/// What helps a basis that has lost f.
+template <class Mesh, class Real, class Basis>
+DEBYE_COLD std::string resolution_advice(const Mesh& mesh, const Plasma<Real, Basis>& plasma,
+                                         const Real& time_step) {
+  if constexpr (OnGrid<Basis>) {
+    return "more points or cells, or the filter in space, may resolve the run";
+  } else if (plasma.gyration_phase(time_step) > 0) {
+    bool filtered = true;
+    for (const auto& one : plasma.species)
+      filtered = filtered && axis_of(one.basis, 0).filter().strength > Real(0);
+    bool smoothed = true;
+    for_each_axis(mesh, [&](const auto& line) {
+      smoothed = smoothed && line.filter().strength > Real(0) && line.filter().order <= 16;
+    });
+    std::string advice = "a flow faster than the basis's thermal speed needs a hotter basis";
+    if (!smoothed)
+      advice = "cells below the Larmor radius need a filter in space of order 16; " + advice;
+    if (filtered) return advice;
+    return "a sheared flow needs the Hermite filter on each axis, {.filter = {.strength = 36}}; " +
+           advice;
+  } else {
+    return "Hermite functions cannot follow trapping, cold beams, or a drift or heating beyond the "
+           "basis's temperature: use a VelocityGrid. A basis 2 to 4 times hotter than the plasma, "
+           "with its filter, keeps some such runs going, but can overstate their heating by a "
+           "quarter; a shock needs the filter in space";
+  }
 }
 
 /// What to change in a run that broke after a state with this field.
-template <class Real, class Basis>
-DEBYE_COLD std::string blow_up_advice(const Plasma<Real, Basis>& plasma, const Real& time_step,
-                                      const Profiles<Real>& field, const Ranks& ranks) {
+template <class Mesh, class Real, class Basis>
+DEBYE_COLD std::string blow_up_advice(const Mesh& mesh, const Plasma<Real, Basis>& plasma,
+                                      const Real& time_step, const Profiles<Real>& field) {
   if (const double phase = plasma.gyration_phase(time_step); phase > 1) {
     return "use a smaller time_step: Ω·Δt is " + rounded_text(phase, 3) + ", and must be below 1";
   }
@@ -75,7 +107,7 @@ DEBYE_COLD std::string blow_up_advice(const Plasma<Real, Basis>& plasma, const R
   for (const Profile<Real>& axis : field) {
     for (const Real& value : axis) strongest = larger(strongest, magnitude(estimate(value)));
   }
-  strongest = ranks.largest(strongest);
+  strongest = ranks_of(mesh).largest(strongest);
   double pressure = 0;
   double kick = 0;  // of one step, against the finest structure that the basis holds
   for (const auto& one : plasma.species) {
@@ -86,7 +118,7 @@ DEBYE_COLD std::string blow_up_advice(const Plasma<Real, Basis>& plasma, const R
   }
   const bool stepped_over = plasma.plasma_phase(time_step) > 1;
   const double energy = estimate(plasma.permittivity()) * strongest * strongest;
-  std::string other = resolution_advice(plasma, time_step);
+  std::string other = resolution_advice(mesh, plasma, time_step);
   if (kick > 1 || (stepped_over && energy > 1e-5 * pressure)) {
     return "the field is too strong for a step this long: use a smaller time_step. If that does "
            "not help, " +

@@ -79,6 +79,7 @@ void copy_state(To& to, const From& from) {
   }
   Access::field(to) = Access::field(from);
   Access::clock(to) = Access::clock(from);
+  Access::history(to) = Access::history(from);
 }
 
 }  // namespace debye::detail

@@ -12,9 +12,8 @@ namespace debye::detail {
 
 /// Sets the low rows from the rows of a state.
 template <class Real>
-void sum_moments(Moments<Real>& moments, Strided<const Real> rows) {
-  const MomentRule<Real>& rule = moments.rule;
-  for (Profile<Real>& row : moments.rows) std::fill(row.begin(), row.end(), Real(0));
+void sum_moments(const MomentRule<Real>& rule, Strided<const Real> rows, Profiles<Real>& low_rows) {
+  for (Profile<Real>& row : low_rows) std::fill(row.begin(), row.end(), Real(0));
   const auto orders = rule.orders();
   for (Index line = 0; line < rule.reach(1) * rule.reach(2); ++line) {
     const Index k1 = line % rule.reach(1);
@@ -26,11 +25,16 @@ void sum_moments(Moments<Real>& moments, Strided<const Real> rows) {
         const Real weight = rule.weight(1, q, k1) * rule.weight(2, r, k2) * rule.weight(0, p, k);
         // A Hermite basis has weights of exactly 0 and 1.
         if (!rule.whole && weight == Real(0)) continue;
-        add_row(moments.rows[m].data(), weight, &rows(first + k, 0), rows.column_stride,
-                moments.cells());
+        add_row(low_rows[m].data(), weight, &rows(first + k, 0), rows.column_stride,
+                count(low_rows[m]));
       }
     }
   }
+}
+
+template <class Real>
+void sum_moments(Moments<Real>& moments, Strided<const Real> rows) {
+  sum_moments(moments.rule, rows, moments.rows);
 }
 
 template <class Real, class Basis>
@@ -38,6 +42,30 @@ Vector<Moments<Real>> blank_moments(const Plasma<Real, Basis>& plasma, Index cel
   Vector<Moments<Real>> all;
   for (const auto& one : plasma.species) all.emplace_back(one, cells);
   return all;
+}
+
+template <class Real, class Basis, class State>
+Vector<Moments<Real>> moments_of_state(const Plasma<Real, Basis>& plasma, const State& state) {
+  Vector<Moments<Real>> all = blank_moments(plasma, state.cells());
+  for (Index s = 0; s < count(all); ++s) sum_moments<Real>(all[s], strided(state.species(s)));
+  return all;
+}
+
+/// The kinetic energy and that of the field.
+template <class Mesh, class Real>
+double energy_of(const Mesh& mesh, const Vector<Moments<Real>>& species,
+                 const Profiles<Real>& field, const Real& debye_length) {
+  double sum = 0;
+  for (Index j = 0; j < mesh.cells(); ++j) {
+    Real twice(0);
+    for (const Profile<Real>& axis : field) twice += power(Real(debye_length * axis[j]), 2);
+    for (const Moments<Real>& one : species) {
+      for (Index a = 0; a < one.axes(); ++a)
+        twice += one.mass * one.stress(a, a, j, one.density(j));
+    }
+    sum += estimate(mesh.width(j)) * estimate(twice) / 2;
+  }
+  return ranks_of(mesh).total(sum);
 }
 
 template <class Solver, class Now, class Real = typename Solver::real_type>

@@ -4,11 +4,16 @@
 #include <debye/engine/integrator.hpp>
 #include <debye/errors.hpp>
 #include <debye/kernels/exponential/flow.hpp>
+#include <debye/kernels/field/phase_in.hpp>
 #include <debye/kernels/field/poisson.hpp>
+#include <debye/kernels/fine_content.hpp>
 #include <debye/kernels/kernels.hpp>
+#include <debye/solver/doppler.hpp>
 #include <debye/solver/drive.hpp>
 #include <debye/solver/guard.hpp>
 #include <debye/solver/moments.hpp>
+#include <debye/solver/short_steps.hpp>
+#include <debye/steps/schemes.hpp>
 
 namespace debye::detail {
 
@@ -28,28 +33,13 @@ struct Fit {
 
 /// An observer of any type, or none.
 template <class Real>
-struct ObserverCall {
-  void (*call)(const void* observer, const Observation<Real>& now) = nullptr;
-  const void* observer = nullptr;
+using Observer = FunctionRef<void(const Observation<Real>& now)>;
 
-  template <class Observer>
-  static ObserverCall of(Observer& target) {
-    if constexpr (std::is_function_v<Observer>) {
-      return {[](const void* self, const Observation<Real>& now) {
-                reinterpret_cast<Observer*>(const_cast<void*>(self))(now);
-              },
-              reinterpret_cast<const void*>(&target)};
-    } else {
-      return {[](const void* self, const Observation<Real>& now) {
-                (*static_cast<Observer*>(const_cast<void*>(self)))(now);
-              },
-              std::addressof(target)};
-    }
-  }
-};
+/// The steps of one call: whole ones, and then those that land on a time.
+template <class Real>
+using Stretches = std::array<Stretch<Real>, 2>;
 
-/// One call of `advance`: takes a state through the integrator, with the guard and the observer at
-/// the end of each step. The state is only read until `finish`.
+/// Takes a state through the integrator, with the guard and the observer at the end of each step.
 template <class Mesh, class Basis, class Scheme>
 class Runner {
   using Real = typename Mesh::real_type;
@@ -58,137 +48,270 @@ class Runner {
  public:
   template <class Parameters>
   Runner(const Mesh& mesh, const Problem& plasma, const Parameters& parameters)
-      : integrator_(Scheme::splitting_type::template substeps<Real>(), make_drive(mesh, parameters),
+      : mesh_(mesh),
+        plasma_(plasma),
+        integrator_(Scheme::splitting_type::template substeps<Real>(), make_drive(mesh, parameters),
                     mesh, plasma),
         readings_(zero_profiles<Real>(Mesh::dimensions, mesh.cells()),
                   blank_moments(plasma, mesh.cells()), std::same_as<Basis, HermiteBasis<Real>>),
         ranks_(ranks_of(mesh)),
-        guarded_(parameters.guard) {
-    integrator_.prepare(parameters.time_step);
+        guarded_(parameters.guard),
+        history_{{}, {}, {count(plasma.species), {}}},
+        squares_(integrator_.tiles(), {}) {
+    for (const auto& one : plasma.species) {
+      fine_.emplace_back(one.basis);
+      rules_.push_back(one.basis.moment_rule());
+    }
+    prepare(parameters.time_step);
   }
 
   void prepare(const Real& time_step) {
     const Exclusive::Use use(exclusive_);
     integrator_.prepare(time_step);
+    shortest_ = exact_flow<Scheme> ? Real(0) : shortest_step(mesh_, plasma_, time_step);
   }
 
+  /// Renews the field of a state, and begins its history if its rows are new.
   template <class State>
-  [[nodiscard]] Profiles<Real> field_of(const Mesh& mesh, const Problem& plasma, const State& state,
-                                        Inertia inertia) const {
-    Vector<Moments<Real>> species = blank_moments(plasma, mesh.cells());
-    read(state, species);
+  void solve_field(State& state) const {
+    History history = Access::history(state);
+    Access::field(state) = ranks_.together([&] {
+      const Vector<Moments<Real>> species = finite_moments(state);
+      Profiles<Real> field = field_of(species, state.time(), Inertia::local);
+      if (!has_history(state, plasma_.debye_length, ranks_)) {
+        history.forget();
+        history.fingerprint = fingerprint_of(state, plasma_.debye_length);
+        const double energy = energy_of(mesh_, species, field, plasma_.debye_length);
+        if (is_finite(energy) && energy > 0) history.energy = energy;
+      }
+      return field;
+    });
+    Access::history(state) = std::move(history);
+  }
+
+  /// The state is written only when nothing can fail any more.
+  template <class State>
+  void advance(State& state, const Stretches<Real>& stretches, Observer<Real> observer) {
+    const Clock<Real> end = rehearse(state, stretches, observer);
+    if (end.steps != state.steps()) {
+      Access::field(state) = readings_.field();
+      integrator_.store([&](Index s) { return strided(state.species(s)); });
+      history_.fingerprint = fingerprint_of(state, plasma_.debye_length);
+      Access::history(state) = history_;
+    }
+    Access::clock(state) = end;
+  }
+
+  /// The same in the work space alone. Returns the clock at the end.
+  template <class State>
+  Clock<Real> rehearse(const State& state, const Stretches<Real>& stretches,
+                       Observer<Real> observer) {
+    return ranks_.together([&] {
+      const Exclusive::Use use(exclusive_);
+      return run(state, stretches, observer);
+    });
+  }
+
+ private:
+  using Source = typename Readings<Real>::Source;
+
+  template <class State>
+  [[nodiscard]] Vector<Moments<Real>> finite_moments(const State& state) const {
+    Vector<Moments<Real>> species = moments_of_state(plasma_, state);
     for (const Moments<Real>& one : species) {
       for (const Profile<Real>& row : one.rows) {
         if (!std::all_of(row.begin(), row.end(), is_finite<Real>)) require_finite_state(state);
       }
     }
-    if (!plasma.quasineutral()) return poisson_field(mesh, species, plasma.permittivity());
-    require_uniform_charge(species, ranks_);
-    return quasineutral_field(mesh, plasma, std::move(species),
-                              drive_at(mesh, integrator_.drive(), state.time()), inertia);
+    return species;
   }
 
-  /// Returns the clock at the end.
+  [[nodiscard]] Profiles<Real> field_of(const Vector<Moments<Real>>& species, const Real& time,
+                                        Inertia inertia) const {
+    if (!plasma_.quasineutral()) return poisson_field(mesh_, species, plasma_.permittivity());
+    require_uniform_charge(species, ranks_);
+    return quasineutral_field(mesh_, plasma_, species, drive_at(mesh_, integrator_.drive(), time),
+                              inertia);
+  }
+
   template <class State>
-  Clock<Real> run(const Mesh& mesh, const Problem& plasma, const State& state,
-                  const std::array<Stretch<Real>, 2>& stretches, ObserverCall<Real> observer) {
-    const Exclusive::Use use(exclusive_);
-    if (plasma.quasineutral()) {
-      read(state, readings_.room());
-      require_uniform_charge(readings_.room(), ranks_);
-    }
+  Clock<Real> run(const State& state, const Stretches<Real>& stretches, Observer<Real> observer) {
+    const bool known = has_history(state, plasma_.debye_length, ranks_);
+    const auto first_field = [&](Profiles<Real>& field) {
+      if (known) {
+        field = Access::field(state);
+      } else {
+        field = field_of(finite_moments(state), state.time(), Inertia::local);
+      }
+    };
+    const auto first_moments = [&](Index s, Profiles<Real>& rows) {
+      sum_moments<Real>(rules_[s], strided(state.species(s)), rows);
+    };
+    readings_.open({first_field, first_moments});
+    if (plasma_.quasineutral()) require_uniform_charge(readings_.all_species(), ranks_);
+
     Clock<Real> clock = Access::clock(state);
-    moved_ = stretches[0].steps + stretches[1].steps > 0;
-    if (!moved_) {
+    const Index steps = stretches[0].steps + stretches[1].steps;
+    if (steps == 0) {
       if (stretches[0].end != nullptr) clock.set(*stretches[0].end);
       return clock;
     }
+    if constexpr (exact_flow<Scheme>) {
+      const std::string lost =
+          lost_doppler_shift(mesh_, plasma_, state, stretches[0].time_step, clock.steps + steps);
+      if (!lost.empty()) refuse(lost);
+    }
+    history_ = Access::history(state);
+    if (!known) history_.forget();
+    if (plasma_.driven) history_.energy.reset();
     integrator_.load([&](Index s) { return strided(state.species(s)); },
-                     integrator_.needs_field() ? field_of(mesh, plasma, state, Inertia::mean)
-                                               : Profiles<Real>());
+                     integrator_.needs_field()
+                         ? field_of(finite_moments(state), state.time(), Inertia::mean)
+                         : Profiles<Real>());
+
+    const auto fail = [&](const Clock<Real>& now, const std::string& symptom) {
+      // Looking for the cause only now keeps a pass over the state out of every good call.
+      require_finite_state(state);
+      throw NumericalBlowUp(
+          now.steps, estimate(now.time()), symptom,
+          blow_up_advice(mesh_, plasma_, stretches[0].time_step, Access::field(state)));
+    };
     bool armed = guarded_;
     const auto end_step = [&](const Clock<Real>& now, bool finite) {
-      readings_.open(fetch, &integrator_);
-      const auto fail = [&](const std::string& symptom) {
-        // Looking for the cause only now keeps a pass over the state out of every good call.
-        require_finite_state(state);
-        throw NumericalBlowUp(
-            now.steps, estimate(now.time()), symptom,
-            blow_up_advice(plasma, stretches[0].time_step, Access::field(state), ranks_));
-      };
-      if (!finite) fail("the solution stopped being finite");
+      clock = now;
+      if (!finite) fail(now, "the solution stopped being finite");
       if constexpr (OnGrid<Basis>) {
-        if (armed) integrator_.kernels().require_room(plasma, now);
+        if (armed) integrator_.kernels().require_room(plasma_, now);
       }
       for (Index s = 0; armed && s < readings_.species_count(); ++s) {
         const NegativeShare negative(readings_.species(s), ranks_);
         if (negative.share <= NegativeShare::impossible) continue;
-        armed = was_possible(plasma, state);
-        if (armed) fail("the moments became impossible (" + negative.describe(s) + ")");
+        armed = was_possible(state);
+        if (armed) fail(now, "the moments became impossible (" + negative.describe(s) + ")");
       }
-      if (observer.call != nullptr) observe(observer, now);
+      if (now.steps % FineContent<Real>::interval == 0) note_fine_content();
+      if (observer) observe(observer, now);
     };
-    const StepEnd<Real> end{[](const void* self, const Clock<Real>& now, bool finite) {
-                              (*static_cast<decltype(end_step)*>(self))(now, finite);
-                            },
-                            &end_step};
-    for (const Stretch<Real>& stretch : stretches) clock = integrator_.run(clock, stretch, end);
-    // The user's external field may still throw here.
-    static_cast<void>(readings_.field());
+    try {
+      take_steps(Access::clock(state), stretches, end_step);
+    } catch (const Unconverged& error) {
+      fail(clock.after(1, stretches[0].time_step), error.what());
+    }
     return clock;
   }
 
-  /// Hands the result of `run` to the state. Nothing in it can fail.
-  template <class State>
-  void finish(State& state, const Clock<Real>& clock) {
-    if (moved_) {
-      Access::field(state) = readings_.field();
-      integrator_.store([&](Index s) { return strided(state.species(s)); });
+  /// Opens the readings of each step for `end_step`, and leaves the last one's field in them.
+  void take_steps(Clock<Real> clock, const Stretches<Real>& stretches, StepEnd<Real> end_step) {
+    const auto field = [&](Profiles<Real>& to) { integrator_.read_field(to); };
+    const auto moments = [&](Index s, Profiles<Real>& to) { integrator_.read_moments(s, to); };
+    for (const Stretch<Real>& stretch : stretches) {
+      if (stretch.steps == 0) continue;
+      history_.longest_step = larger(history_.longest_step, estimate(stretch.time_step));
+      match_charge(clock, stretch.time_step);
+      if (stretch.time_step < shortest_) {
+        clock = take_short_steps(clock, stretch, moments, end_step);
+      } else {
+        clock = integrator_.run(clock, stretch, [&](const Clock<Real>& now, bool finite) {
+          readings_.open({field, moments});
+          end_step(now, finite);
+        });
+      }
+      // The user's external field may still throw here.
+      static_cast<void>(readings_.field());
     }
-    Access::clock(state) = clock;
   }
 
- private:
-  using Engine = Integrator<Kernels<Mesh, Basis, Scheme>>;
-
-  static void fetch(void* source, Index species, Profiles<Real>& to) {
-    Engine& engine = *static_cast<Engine*>(source);
-    species < 0 ? engine.read_field(to) : engine.read_moments(species, to);
+  /// Each is a fraction of the shortest step, in the rows and in the field. Round-off then enters
+  /// as in that step.
+  Clock<Real> take_short_steps(const Clock<Real>& start, const Stretch<Real>& stretch,
+                               decltype(Source::moments) moments, StepEnd<Real> end_step) {
+    const Real fraction = stretch.time_step / shortest_;
+    Profiles<Real> held = readings_.field();
+    Profiles<Real> ahead = held;
+    const auto field = [&](Profiles<Real>& to) { to = held; };
+    for (Index step = 0; step < stretch.steps; ++step) {
+      const bool finite =
+          integrator_.run_fraction(stretch.clock_after(start, step), shortest_, fraction);
+      integrator_.read_field(ahead);
+      // Before any step, the field of Gauss's law may be round-off over λ².
+      const Real weight = start.steps + step == 0 && !plasma_.quasineutral() ? Real(1) : fraction;
+      for (Index a = 0; a < count(held); ++a) {
+        for (Index j = 0; j < count(held[a]); ++j)
+          held[a][j] += weight * (ahead[a][j] - held[a][j]);
+      }
+      readings_.open({field, moments});
+      end_step(stretch.clock_after(start, step + 1), finite);
+    }
+    static_cast<void>(readings_.field());
+    return stretch.clock_after(start, stretch.steps);
   }
 
-  template <class State>
-  static void read(const State& state, Vector<Moments<Real>>& species) {
-    for (Index s = 0; s < count(species); ++s) {
-      sum_moments<Real>(species[s], strided(state.species(s)));
+  /// A state's charge is λ² ∇·(E + θN), with the θ of its last step, as `PhaseIn` explains. A step
+  /// of another length would take the difference for a field, so the lightest species makes it up.
+  void match_charge(const Clock<Real>& clock, const Real& time_step) {
+    if (plasma_.quasineutral() || (clock.steps > 0 && clock.tick == time_step)) return;
+    auto& kernels = integrator_.kernels();
+    const auto theta = [&](const Real& step) {
+      return kernels.phase_at(larger(step, shortest_)).step_end;
+    };
+    const Real change = theta(time_step) - (clock.steps > 0 ? theta(clock.tick) : Real(0));
+    const bool resolved =
+        plasma_.plasma_phase(larger(time_step, clock.tick)) <= PhaseIn<Real>::resolved;
+    if (resolved || change == Real(0)) return;
+    const Profiles<Real>& field = readings_.field();
+    const Profile<Real>& divergence = kernels.divergence_of_missed_force(
+        readings_.all_species(), field, integrator_.drive(), clock.time());
+    const Index s = plasma_.lightest();
+    const Real scale = change * plasma_.permittivity() / plasma_.species[s].charge;
+    integrator_.add_density(s, [&](Index j) { return Real(scale * divergence[j]); });
+  }
+
+  void note_fine_content() {
+    const bool has_mean = integrator_.kernels().modes->mean_scale != Real(0);
+    for (Index s = 0; s < count(fine_); ++s) {
+      integrator_.for_each_tile(s, [&](Index tile, const Real* rows) {
+        squares_[tile] = fine_[s].of_tile(rows, tile == 0 && has_mean);
+      });
+      std::array<double, 2> sums{};
+      for (const auto& [fine, all] : squares_) sums = {sums[0] + fine, sums[1] + all};
+      ranks_.sum(std::span<double>(sums));
+      History::Peaks& peaks = history_.peaks[s];
+      if (!is_finite(sums[1])) continue;
+      peaks = {larger(peaks.fine, std::sqrt(sums[0])), larger(peaks.all, std::sqrt(sums[1]))};
     }
   }
 
   /// A state that the host has just written, such as a test vector, must be wholly possible. One
   /// that has been advanced need only have passed the guard.
   template <class State>
-  [[nodiscard]] bool was_possible(const Problem& plasma, const State& state) const {
-    Vector<Moments<Real>> species = blank_moments(plasma, state.cells());
-    read(state, species);
+  [[nodiscard]] bool was_possible(const State& state) const {
+    const Vector<Moments<Real>> species = moments_of_state(plasma_, state);
     const double limit = state.steps() == 0 ? 1e-6 : NegativeShare::impossible;
     return std::all_of(species.begin(), species.end(), [&](const Moments<Real>& one) {
       return NegativeShare(one, ranks_).share <= limit;
     });
   }
 
-  void observe(ObserverCall<Real> observer, const Clock<Real>& now) {
+  void observe(Observer<Real> observer, const Clock<Real>& now) {
     // Each rank's observer may read other things, and a reading takes all ranks.
     if (!ranks_.alone()) {
       static_cast<void>(readings_.field());
-      for (Index s = 0; s < readings_.species_count(); ++s) static_cast<void>(readings_.species(s));
+      static_cast<void>(readings_.all_species());
     }
-    observer.call(observer.observer, Observation<Real>(readings_, now.time(), now.steps));
+    observer(Observation<Real>(readings_, now.time(), now.steps));
   }
 
-  Engine integrator_;
+  Mesh mesh_;
+  Problem plasma_;
+  Integrator<Kernels<Mesh, Basis, Scheme>> integrator_;
   Readings<Real> readings_;
   Ranks ranks_;
   bool guarded_;
-  bool moved_ = false;
+  Real shortest_ = Real(0);  // of `shortest_step`
+  Vector<MomentRule<Real>> rules_;
+  History history_;  // of the present call
+  Vector<FineContent<Real>> fine_;
+  Vector<typename FineContent<Real>::Squares> squares_;  // of each tile
   Exclusive exclusive_;
 };
 

@@ -40,6 +40,61 @@ void require_rotation(const Basis& basis, const std::array<Real, 3>& field) {
   }
 }
 
+/// Ranks that differ in their problem would each have an answer of their own.
+template <class Mesh, class Real, class Basis, class Parameters>
+void require_same_problem(const Mesh& mesh, const std::vector<Species<Real, Basis>>& species,
+                          const Parameters& parameters) {
+  const Ranks ranks = ranks_of(mesh);
+  if (ranks.alone()) return;
+  const auto same = [&](const std::string& name, const auto& value) {
+    ranks.require_same({{name, estimate(value)}});
+  };
+  same("debye_length", parameters.debye_length);
+  same("time_step", parameters.time_step);
+  same("the number of external fields", static_cast<bool>(parameters.external_field));
+  same("guard", parameters.guard);
+  for (Index a = 0; a < 3; ++a)
+    same("magnetic_field[" + text(a) + "]", at(parameters.magnetic_field, a));
+  for_each_axis(mesh, [&](const auto& line) {
+    same("the mesh's left", line.edge(0));
+    same("the mesh's filter.strength", line.filter().strength);
+    same("the mesh's filter.order", line.filter().order);
+  });
+  same("the number of species", count(species));
+  for (Index s = 0; s < count(species); ++s) {
+    const auto own = [&](const char* name, const auto& value) {
+      same(name + (" of species " + text(s)), value);
+    };
+    const Species<Real, Basis>& one = at(species, s);
+    own("charge", one.charge);
+    own("mass", one.mass);
+    own("density", one.density);
+    own("collision_frequency", one.collision_frequency);
+    for (Index a = 0; a < Basis::dimensions; ++a) {
+      const auto& axis = axis_of(one.basis, a);
+      if constexpr (OnGrid<Basis>) {
+        own("points", axis.points());
+        own("the grid's left", axis.left());
+        own("the grid's right", axis.right());
+        own("smoothing", axis.smoothing());
+      } else {
+        own("degree", axis.degree());
+        own("temperature", axis.temperature());
+        own("drift", axis.drift());
+        own("filter.strength", axis.filter().strength);
+        own("filter.order", axis.filter().order);
+        own("filter.cutoff", axis.filter().cutoff);
+      }
+    }
+  }
+}
+
+template <class State>
+void require_same_clock(const Ranks& ranks, const State& state) {
+  ranks.require_same({{"the state's time", estimate(state.time())},
+                      {"the state's count of steps", estimate(state.steps())}});
+}
+
 /// The plasma of these inputs, if a solver can take them.
 template <class Mesh, class Real, class Basis, class Parameters>
 Plasma<Real, Basis> checked_plasma(const Mesh& mesh,
@@ -55,6 +110,7 @@ Plasma<Real, Basis> checked_plasma(const Mesh& mesh,
     validate(one);
     require_rotation(one.basis, parameters.magnetic_field);
   }
+  if constexpr (Product<Mesh>) require_same_problem(mesh, species, parameters);
   Plasma<Real, Basis> plasma{{species.begin(), species.end()},
                              parameters.debye_length,
                              static_cast<bool>(parameters.external_field),

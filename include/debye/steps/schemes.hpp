@@ -39,6 +39,10 @@ using UniformlyAccurate =
 
 namespace detail {
 
+template <class Scheme>
+inline constexpr bool exact_flow =
+    std::same_as<typename Scheme::linear_type::stepper_type, Exponential>;
+
 /// `SecondOrder`, with the exact shift on a grid or a product.
 template <class Basis>
 using DefaultScheme = std::conditional_t<

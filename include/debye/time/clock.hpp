@@ -37,6 +37,13 @@ struct Stretch {
   Index steps;
   Real time_step;
   const Real* end = nullptr;  // the exact time after the last of them, if one was asked for
+
+  /// The clock after the first `taken` of them.
+  [[nodiscard]] Clock<Real> clock_after(const Clock<Real>& start, Index taken) const {
+    Clock<Real> clock = start.after(taken, time_step);
+    if (taken == steps && end != nullptr) clock.set(*end);
+    return clock;
+  }
 };
 
 }  // namespace debye::detail

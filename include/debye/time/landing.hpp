@@ -13,6 +13,10 @@ template <class Real>
 std::array<Stretch<Real>, 2> plan_landing(const Real& start, const Real& end,
                                           const Real& time_step) {
   const Real round_off = Real(4) * epsilon<Real>() * larger(magnitude(start), magnitude(end));
+  // A time that a host has summed up step by step is off by more than one rounding.
+  const Real summed = std::min(Real(Real(1024) * round_off), Real(time_step / Real(1 << 14)));
+  if (is_finite(end) && magnitude(Real(end - start)) <= summed)
+    return {{{0, time_step, &end}, {0, time_step}}};
   if (!is_finite(end) || end < Real(start - round_off)) {
     refuse("time", end, "finite and not before the state's time, " + text(start));
   }

@@ -5,6 +5,7 @@
 // With u = (v − drift)/speed on each axis, the *low rows* are the integrals of f times 1, u_a,
 // u_a u_b and (u_a² − 1)/√2. They are the first Hermite coefficients, and sums of a grid's rows.
 
+#include <algorithm>
 #include <array>
 #include <concepts>
 
@@ -56,6 +57,35 @@ struct MomentRule {
   [[nodiscard]] Real weight(Index a, Index power, Index k) const {
     return a < count(axes) ? axes[a].weights[power][k] : Real(1);
   }
+};
+
+/// The sum of a Hermite mode's degrees along the axes that B turns.
+class TotalDegree {
+ public:
+  template <class Real>
+  TotalDegree(const MomentRule<Real>& rule, const std::array<Real, 3>& field) {
+    for (Index a = 0; a < count(rule.axes); ++a) {
+      at(extents_, a) = rule.axes[a].extent;
+      at(turns_, a) = at(field, (a + 1) % 3) != Real(0) || at(field, (a + 2) % 3) != Real(0);
+      if (at(turns_, a)) top_ = std::max(top_, at(extents_, a) - 1);
+    }
+  }
+
+  [[nodiscard]] Index rows() const { return extents_[0] * extents_[1] * extents_[2]; }
+  [[nodiscard]] bool turns(Index axis) const { return at(turns_, axis); }
+  /// The highest degree of those axes.
+  [[nodiscard]] Index top() const { return top_; }
+
+  [[nodiscard]] Index of_row(Index k) const {
+    Index sum = 0;
+    for (std::size_t a = 0; a < 3; k /= extents_[a++]) sum += turns_[a] ? k % extents_[a] : 0;
+    return sum;
+  }
+
+ private:
+  std::array<Index, 3> extents_{1, 1, 1};
+  std::array<bool, 3> turns_{};
+  Index top_ = 0;
 };
 
 /// Writes the products of one entry of `factor(a)` for each axis, the first axis fastest.

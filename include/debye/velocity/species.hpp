@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 
 #include <debye/detail/checks.hpp>
@@ -90,6 +91,19 @@ struct Plasma {
     if (quasineutral()) return std::numeric_limits<double>::max();
     return estimate(
         Real(time * square_root<Real>(total_stiffness()) / square_root<Real>(permittivity())));
+  }
+
+  /// Ω = qB/m of one species.
+  [[nodiscard]] std::array<Real, 3> gyrofrequency(const Species<Real, Basis>& one) const {
+    std::array<Real, 3> frequency = magnetic_field;
+    for (Real& part : frequency) part *= one.charge / one.mass;
+    return frequency;
+  }
+
+  /// The species with the largest share of K, which carries most of a plasma oscillation.
+  [[nodiscard]] Index lightest() const {
+    const auto less = [](const auto& a, const auto& b) { return stiffness(a) < stiffness(b); };
+    return std::max_element(species.begin(), species.end(), less) - species.begin();
   }
 
   /// The largest Ω·time, with Ω = |q B|/m.

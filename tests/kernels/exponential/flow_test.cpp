@@ -117,7 +117,7 @@ TEST_CASE("the oscillation keeps its energy, and is dropped only where its phase
 
 TEST_CASE("an observer of merged half steps sees the states of single steps") {
   Exact solver(SpectralMesh({0, 20, 40, {3, 4}}), Basis({70, 1, 0.2, {36}}), {0.01, 0.1});
-  auto merged = solver.project(smooth);
+  auto merged = solver.project([](double x, double v) { return smooth(x, v - 0.2); });
   auto single = merged;
   Exact other = solver;
   solver.advance(merged, 5, [&](const auto& now) {

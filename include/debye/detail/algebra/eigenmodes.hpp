@@ -54,7 +54,8 @@ DEBYE_NOINLINE Modes<Real, DenseTransform<Real>> eigenmodes(const Profile<Real>&
 
   // Real and imaginary parts of the eigenvectors with s > 0, in columns 2m and 2m + 1.
   const Index pairs = (cells - 1) / 2;
-  Modes<Real, DenseTransform<Real>> modes{DenseTransform<Real>(cells), cells, {1, {1, Real(0)}}};
+  Modes<Real, DenseTransform<Real>> modes{DenseTransform<Real>(cells), cells,
+                                          zero_profiles<Real>(1, 1)};
   modes.mean_scale = narrow(Wide(1) / root.norm());
   Matrix vectors = Matrix::Zero(cells, 2 * pairs);
   for (Index m = 0; m < pairs; ++m) {

@@ -143,7 +143,9 @@ class Resolvent {
   /// Newton's method for λ √(s/bᵀRa) = 1, which is nearly linear in z.
   Node residue(int side) {
     Wide z = centre_ + Wide(side) * square_root<Wide>(Wide(stiffness_ / permittivity_));
-    for (int settled = 0, n = 0; settled < 2 && n < 100; ++n) {
+    for (int settled = 0, n = 0; settled < 2; ++n) {
+      if (n == 100)
+        refuse("Exponential cannot find the plasma oscillation of these species: use SecondOrder");
       const auto [response, slope] = evaluate(real(z));
       const Wide step = Wide(2) * response.re *
                         (square_root<Wide>(Wide(response.re / vacuum())) - Wide(1)) / slope.re;

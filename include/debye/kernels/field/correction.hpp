@@ -2,311 +2,290 @@
 
 #include <algorithm>
 
-#include <debye/detail/fft/mode_room.hpp>
+#include <debye/detail/function_ref.hpp>
+#include <debye/kernels/field/dielectric.hpp>
+#include <debye/velocity/gyromotion.hpp>
 #include <debye/velocity/moments.hpp>
 #include <debye/velocity/species.hpp>
 
 namespace debye::detail {
 
+/// The field that acts in a nonlinear substep.
+template <class Real>
+struct SubstepField {
+  Profiles<Real> whole;
+  /// The part of it that the linear step did not apply to the equilibrium.
+  Profiles<Real> missed;
+};
+
 /// The field of a nonlinear substep, on a grid or a product.
 ///
-/// The linear step's field F holds the divergence of the current against the pressure alone, and
+/// The linear step's field holds the divergence of the current against the pressure alone, and
 /// with the mean densities. Once a step is past the plasma period, the field must also answer the
-/// magnetic force, the varying densities, and the change of the stress during the substep. Let P
-/// project on gradients, K = Σ q² n/m, z = (K h²/4)² and θ = z/(z + λ⁴). The linear step has
-/// applied PX of the external field, which F includes here. With j = ∫ v f and Π = ∫ v⊗v f,
+/// magnetic force, the varying densities, and the change of the stress during the substep.
 ///
-///     U(F, j) = X − PX − (θ/K) P Σ (q²/m) (δn (F + U) + j × B)
-///     F½ = F + (θh/2K) P ∇·Σ (q²/m) (A + Aᵀ),    A = (F + U) ⊗ j − F ⊗ n ū + Π × B
-///     j½ = j + (h/2)(q/m) (δn (F + U) + n U + j × B),
+/// Let P project on gradients, K = Σ q² n/m, j = ∫ v f and Π = ∫ v⊗v f. Of the external field X,
+/// the linear step has applied PX, and F is its field with that. The substep's is G + X − PX, where
+/// the gradient G solves
 ///
-/// where ū is the velocity of the equilibrium. The substep's field is F½ + U(F½, j½).
+///     G + θ P N = F½,    N = Σ (q²/mK) (δn (G + X − PX) + j½ × B),    F½ = F + (θ/K) P ∇·Σ q (Π½ −
+///     Π).
+///
+/// Π½ is the mean of Π before and after the substep, and j½ × B is whatever force takes j to its
+/// value after it. Both follow from G in closed form. At θ = 1 the substep then leaves the current
+/// without divergence, and is reversible, so that waves across B neither grow nor decay.
+/// `phase_in` gives θ. In all that follows, `external` is X, or empty without one.
 template <class Real, class Transform>
 class FieldCorrection {
+  using Species = Vector<Moments<Real>>;
+
  public:
-  template <class Basis>
-  FieldCorrection(const std::shared_ptr<const Modes<Real, Transform>>& modes,
-                  const Plasma<Real, Basis>& plasma, Vector<Moments<Real>> moments)
-      : species(std::move(moments)),
-        field(zero_profiles<Real>(modes->axes(), modes->cells)),
-        missed(field),
-        room_(modes, 6),
-        axes_(modes->axes()),
-        cells_(modes->cells),
+  template <class Mesh, class Basis>
+  FieldCorrection(const Mesh& mesh, const Plasma<Real, Basis>& plasma)
+      : dielectric_(mesh),
+        axes_(Mesh::dimensions),
+        cells_(mesh.cells()),
         stiffness_(plasma.total_stiffness()),
-        permittivity_(plasma.permittivity()),
-        magnetic_(plasma.magnetic_field),
-        magnetised_(Basis::dimensions > 1 && (Dual<Real> || plasma.gyration_phase(Real(1)) > 0)),
+        magnetised_(plasma.gyration_phase(Real(1)) > 0),
+        turns_(Basis::dimensions > 1 && (Dual<Real> || magnetised_)),
         inertia_(cells_, Real(0)),
-        known_(field),
-        trial_(field),
-        sums_(zero_profiles<Real>(axes_ * (axes_ + 1) / 2, cells_)) {
-    for (Index slot = 0; slot < modes->slots(); ++slot) {
-      inverse_squares_.push_back(modes->inverse_square(slot));
-    }
-    if (magnetised_) lorentz_ = field;
+        permittivity_(inertia_),
+        linear_(zero_profiles<Real>(axes_, cells_)),
+        midpoint_(linear_),
+        transverse_(linear_),
+        gradient_(linear_),
+        lorentz_(linear_),
+        displacement_(linear_),
+        result_{linear_, linear_},
+        stress_(zero_profiles<Real>(axes_ * (axes_ + 1) / 2, cells_)) {
+    for (const auto& one : plasma.species) frequencies_.push_back(plasma.gyrofrequency(one));
   }
 
-  Vector<Moments<Real>> species;
-  /// F on entry, and then the whole field that acts.
-  Profiles<Real> field;
-  /// X on entry, and then U: the part of the whole field that the linear step did not apply.
-  Profiles<Real> missed;
-
-  /// Sets θ, which stays 0 if this is never called.
-  void prepare(const Real& time_step) {
-    const Real root = stiffness_ * time_step * time_step / Real(4);
-    const Real quotient = stiffness_ == Real(0) ? Real(0) : Real(root / (root + permittivity_));
-    const Real rest = Real(1) - quotient;
-    weight_ = quotient * quotient / (quotient * quotient + rest * rest);
-  }
-
-  [[nodiscard]] bool active() const { return weight_ > Real(0); }
-
-  /// Moves PX from `missed` to `field`.
-  void split_drive() {
-    trial_ = missed;
-    project(trial_);
-    for (Index a = 0; a < axes_; ++a) {
-      for (Index j = 0; j < cells_; ++j) {
-        field[a][j] += trial_[a][j];
-        missed[a][j] -= trial_[a][j];
+  /// `own` is the linear step's field without X, and `velocity(s, a)` that of an equilibrium. The
+  /// result is valid until the next call.
+  const SubstepField<Real>& for_substep(const Species& species, const Profiles<Real>& own,
+                                        const Profiles<Real>& external, const Real& theta,
+                                        const Real& duration,
+                                        FunctionRef<Real(Index, Index)> velocity) {
+    start_from(own, external);
+    if (theta != Real(0)) {
+      find_gradient(species, theta);
+      // Each pass gains a factor of about (Ωh)²/6.
+      for (int pass = 0; pass < (magnetised_ ? 2 : 1); ++pass) {
+        to_midpoint(species, theta, duration, velocity);
+        solve();
       }
     }
-  }
-
-  /// For a substep. `velocity(s, a)` is ū.
-  template <class Velocity>
-  void find_forces(const Real& duration, const Velocity& velocity) {
-    if (active()) {
-      find_inertia();
-      find_lorentz();
-      solve();
-      to_midpoint(duration, velocity);
-      solve();
-    }
-    add_missed();
-  }
-
-  /// Adds to the linear step's `own` field what the plasma's has more, at one moment.
-  void add_own_part(Profiles<Real>& own) {
-    if (!active()) return;
-    find_inertia();
-    find_lorentz();
-    solve();
-    for (Index a = 0; a < axes_; ++a) {
-      for (Index j = 0; j < cells_; ++j) own[a][j] += known_[a][j];
-    }
-  }
-
-  /// The plasma's field at λ = 0, or if not `whole` the linear step's.
-  Profiles<Real> limit(const Profiles<Real>& external, bool whole) {
-    weight_ = Real(1);
-    if (!external.empty()) {
-      missed = external;
-      split_drive();
-    }
-    // F + PX = P ∇·Σ q Π/K
-    const Profiles<Real> applied = field;
-    clear(field);
-    for_each_pair([&](Index a, Index b, Profile<Real>& sum) {
-      for (const Moments<Real>& one : species) {
-        for (Index j = 0; j < cells_; ++j)
-          sum[j] += one.charge * one.stress(a, b, j, one.excess(j));
-      }
+    for_each_entry([&](Index a, Index j) {
+      result_.whole[a][j] = gradient_[a][j] + transverse_[a][j];
+      result_.missed[a][j] = result_.whole[a][j] - midpoint_[a][j];
     });
-    add_divergence(Real(Real(1) / stiffness_));
-    Profiles<Real> own = field;
-    if (whole) add_own_part(own);
-    for (Index a = 0; a < axes_; ++a) {
-      for (Index j = 0; j < cells_; ++j) own[a][j] -= applied[a][j];
+    return result_;
+  }
+
+  /// Turns the linear step's `own` field into the plasma's, at one moment.
+  void complete(const Species& species, const Profiles<Real>& external, const Real& theta,
+                Profiles<Real>& own) {
+    if (theta == Real(0)) return;
+    start_from(own, external);
+    find_gradient(species, theta);
+    for_each_entry([&](Index a, Index j) { own[a][j] += gradient_[a][j] - linear_[a][j]; });
+  }
+
+  /// The linear step's own field at λ = 0, for which F = P ∇·Σ q Π/K.
+  [[nodiscard]] Profiles<Real> limit(const Species& species, const Profiles<Real>& external) {
+    for (Index b = 0, entry = 0; b < axes_; ++b) {
+      for (Index a = 0; a <= b; ++a) {
+        Profile<Real>& sum = stress_[entry++];
+        std::fill(sum.begin(), sum.end(), Real(0));
+        for (const Moments<Real>& one : species) {
+          const Real share = one.charge / stiffness_;
+          for (Index j = 0; j < cells_; ++j) sum[j] += share * one.stress(a, b, j, one.excess(j));
+        }
+      }
     }
+    Profiles<Real> own = zero_profiles<Real>(axes_, cells_);
+    start_from(own, external);
+    dielectric_.calculus().gradient_of_divergence(stress_, own);
+    for_each_entry([&](Index a, Index j) { own[a][j] -= linear_[a][j]; });
     return own;
   }
 
+  /// ∇·N, if the plasma's field is `own`. It is valid until the next call.
+  const Profile<Real>& divergence_of_missed_force(const Species& species, const Profiles<Real>& own,
+                                                  const Profiles<Real>& external) {
+    find_inertia_and_lorentz(species, Real(1));
+    for_each_entry([&](Index a, Index j) {
+      lorentz_[a][j] +=
+          inertia_[j] * (external.empty() ? own[a][j] : Real(own[a][j] + external[a][j]));
+    });
+    dielectric_.calculus().divergence(lorentz_, inertia_);
+    return inertia_;
+  }
+
  private:
+  template <class Use>
+  void for_each_entry(const Use& use) const {
+    for (Index a = 0; a < axes_; ++a) {
+      for (Index j = 0, cells = cells_; j < cells; ++j) use(a, j);
+    }
+  }
+
   static void clear(Profiles<Real>& rows) {
     for (Profile<Real>& row : rows) std::fill(row.begin(), row.end(), Real(0));
   }
 
-  /// θ q²/(m K)
-  [[nodiscard]] Real share(const Moments<Real>& one) const {
-    return Real(weight_ * one.charge * one.charge / (one.mass * stiffness_));
-  }
-
-  /// Calls `use(b, factor)` for the terms of (u × B)_a = Σ factor·u_b.
-  template <class Use>
-  void for_each_turn(Index a, const Use& use) const {
-    if (!magnetised_) return;
-    const Index next = (a + 1) % 3;
-    const Index last = (a + 2) % 3;
-    if (next < species[0].axes()) use(next, at(magnetic_, last));
-    if (last < species[0].axes()) use(last, Real(-at(magnetic_, next)));
-  }
-
-  /// Clears the entries of a symmetric matrix, and calls `use(a, b, entry)` for each.
-  template <class Use>
-  void for_each_pair(const Use& use) {
-    clear(sums_);
-    for (Index b = 0, r = 0; b < axes_; ++b) {
-      for (Index a = 0; a <= b; ++a) use(a, b, sums_[r++]);
+  /// Sets F and X − PX, and takes G = F½ = F.
+  void start_from(const Profiles<Real>& own, const Profiles<Real>& external) {
+    if (external.empty()) {
+      linear_ = own;
+    } else {
+      linear_ = external;
+      dielectric_.calculus().keep_gradient(linear_);
+      for_each_entry([&](Index a, Index j) {
+        transverse_[a][j] = external[a][j] - linear_[a][j];
+        linear_[a][j] += own[a][j];
+      });
     }
+    gradient_ = midpoint_ = linear_;
   }
 
-  void project(Profiles<Real>& rows) {
-    const Profiles<Real>& s = room_.exchange.modes().symbols;
-    change_modes(
-        room_.exchange, room_.rows, axes_, [&](Index a, Index j) { return rows[a][j]; },
-        [&](Index slot, Complex<Real>* mode) {
-          Complex<Real> along = product(s[0][slot], mode[0]);
-          for (Index a = 1; a < axes_; ++a) along = add_product(along, s[a][slot], mode[a]);
-          along = product(inverse_squares_[slot], along);
-          for (Index a = 0; a < axes_; ++a) mode[a] = product(s[a][slot], along);
-        },
-        std::span(rows));
+  static Vector3<Real> flux_at(const Moments<Real>& one, Index j) {
+    Vector3<Real> flux{Real(0), Real(0), Real(0)};
+    for (Index a = 0; a < one.axes(); ++a) at(flux, a) = one.flux(a, j);
+    return flux;
   }
 
-  /// Adds factor·P ∇·`sums_` to the field.
-  void add_divergence(const Real& factor) {
-    const Profiles<Real>& s = room_.exchange.modes().symbols;
-    change_modes(
-        room_.exchange, room_.rows, count(sums_), [&](Index r, Index j) { return sums_[r][j]; },
-        [&](Index slot, Complex<Real>* mode) {
-          Complex<Real> form{Real(0), Real(0)};
-          for (Index b = 0, r = 0; b < axes_; ++b) {
-            for (Index a = 0; a <= b; ++a) {
-              form = add_product(form, Real(Real(a == b ? 1 : 2) * s[a][slot] * s[b][slot]),
-                                 mode[r++]);
-            }
-          }
-          form = times_i(product(Real(factor * inverse_squares_[slot]), form));
-          for (Index a = 0; a < axes_; ++a) mode[a] = product(s[a][slot], form);
-        },
-        std::span(trial_));
-    for (Index a = 0; a < axes_; ++a) {
-      for (Index j = 0; j < cells_; ++j) field[a][j] += trial_[a][j];
-    }
-  }
-
-  /// δ = (θ/K) Σ q² δn/m. Richardson's iteration about the middle of its range converges for any
-  /// positive densities, and at a rate that is known beforehand.
-  void find_inertia() {
+  /// The two parts of θN: the factor of the field, and the rest.
+  void find_inertia_and_lorentz(const Species& species, const Real& theta) {
     std::fill(inertia_.begin(), inertia_.end(), Real(0));
-    for (const Moments<Real>& one : species) {
-      const Real factor = share(one);
-      for (Index j = 0; j < cells_; ++j) inertia_[j] += factor * one.excess(j);
-    }
-    const auto [least, most] = std::minmax_element(inertia_.begin(), inertia_.end());
-    const Ranks& ranks = room_.exchange.modes().ranks;
-    const Real high = ranks.largest(*most);
-    const Real low = -ranks.largest(Real(-*least));
-    middle_ = Real(primal(Real((high + low) / Real(2))));
-    const double rate = estimate(Real((high - low) / (Real(2) + high + low)));
-    // Where speed counts, the last digits are not worth their transforms.
-    const double tolerance = std::exp(-(vectorized<Real> ? 0.75 : 1) * log_precision<Real>());
-    double error = estimate(magnetised_ ? weight_ : larger(high, Real(-low)));
-    for (iterations_ = 0; error > tolerance && iterations_ < 400; ++iterations_) error *= rate;
-    if (Dual<Real>) iterations_ += 2;
-  }
-
-  void find_lorentz() {
     clear(lorentz_);
-    for (const Moments<Real>& one : species) {
-      for (Index a = 0; a < axes_; ++a) {
-        for_each_turn(a, [&](Index b, const Real& factor) {
-          const Real scale = share(one) * factor;
-          for (Index j = 0; j < cells_; ++j) lorentz_[a][j] += scale * one.flux(b, j);
-        });
+    for (Index s = 0; s < count(species); ++s) {
+      const Moments<Real>& one = species[s];
+      const Real share = theta * one.charge / stiffness_;
+      const Real factor = share * one.charge / one.mass;
+      for (Index j = 0; j < cells_; ++j) inertia_[j] += factor * one.excess(j);
+      for (Index a = 0; turns_ && a < axes_; ++a) {
+        for (const Index turn : {1, 2}) {
+          // (j × Ω)_a = j_{a+1} Ω_{a+2} − j_{a+2} Ω_{a+1}
+          const Index b = (a + turn) % 3;
+          const Real scale = share * Real(turn == 1 ? 1 : -1) * at(frequencies_[s], 3 - a - b);
+          for (Index j = 0; b < one.axes() && j < cells_; ++j)
+            lorentz_[a][j] += scale * one.flux(b, j);
+        }
       }
     }
   }
 
-  /// Sets `known_` to U − `missed`.
+  /// G at the start of a substep.
+  void find_gradient(const Species& species, const Real& theta) {
+    find_inertia_and_lorentz(species, theta);
+    for (Index j = 0; j < cells_; ++j) permittivity_[j] = Real(1) + inertia_[j];
+    dielectric_.set_permittivity(permittivity_);
+    solve();
+  }
+
+  /// G for the present F½ and j½.
   void solve() {
-    clear(known_);
-    const Real scale = Real(-1) / (Real(1) + middle_);
-    for (Index n = 0; n < iterations_; ++n) {
-      for (Index a = 0; a < axes_; ++a) {
-        for (Index j = 0; j < cells_; ++j) {
-          Real force =
-              (inertia_[j] - middle_) * known_[a][j] + inertia_[j] * (field[a][j] + missed[a][j]);
-          if (magnetised_) force += lorentz_[a][j];
-          known_[a][j] = scale * force;
-        }
-      }
-      project(known_);
-    }
-  }
-
-  /// Takes F and the magnetic force half a substep on.
-  template <class Velocity>
-  void to_midpoint(const Real& duration, const Velocity& velocity) {
-    const auto acting = [&](Index a, Index j) {
-      return Real(field[a][j] + missed[a][j] + known_[a][j]);
-    };
-    const Real half = duration / Real(2);
-    for_each_pair([&](Index a, Index b, Profile<Real>& sum) {
-      for (Index s = 0; s < count(species); ++s) {
-        const Moments<Real>& one = species[s];
-        const Real scale = share(one);
-        for (const auto& pair : {std::pair{a, b}, std::pair{b, a}}) {
-          const Index c = pair.first;
-          const Index d = pair.second;
-          const Real carried = one.mean_density * velocity(s, d);
-          for (Index j = 0; j < cells_; ++j) {
-            sum[j] += scale * (acting(c, j) * one.flux(d, j) - field[c][j] * carried);
-          }
-          for_each_turn(c, [&](Index e, const Real& factor) {
-            const Real turned = scale * factor;
-            for (Index j = 0; j < cells_; ++j)
-              sum[j] += turned * one.stress(e, d, j, one.excess(j));
-          });
-        }
-      }
+    for_each_entry([&](Index a, Index j) {
+      displacement_[a][j] =
+          Real(midpoint_[a][j] - inertia_[j] * transverse_[a][j] - lorentz_[a][j]);
     });
-    for (const Moments<Real>& one : species) {
-      for (Index a = 0; a < axes_; ++a) {
-        for_each_turn(a, [&](Index b, const Real& factor) {
-          const Real scale = share(one) * factor * half * one.charge / one.mass;
-          for (Index j = 0; b < axes_ && j < cells_; ++j) {
-            lorentz_[a][j] +=
-                scale * (one.density(j) * acting(b, j) - one.mean_density * field[b][j]);
+    dielectric_.solve(displacement_, gradient_);
+  }
+
+  /// Finds j½ and F½ for the present G.
+  void to_midpoint(const Species& species, const Real& theta, const Real& duration,
+                   FunctionRef<Real(Index, Index)> velocity) {
+    clear(lorentz_);
+    clear(stress_);
+    for (Index s = 0; s < count(species); ++s) {
+      Vector3<Real> drift{Real(0), Real(0), Real(0)};
+      for (Index a = 0; a < species[s].axes(); ++a) at(drift, a) = velocity(s, a);
+      add_midpoint(species[s], Real(theta * species[s].charge / stiffness_),
+                   Real(Real(1) / duration), Gyromotion<Real>(frequencies_[s], duration), drift);
+    }
+    dielectric_.calculus().gradient_of_divergence(stress_, midpoint_);
+    for_each_entry([&](Index a, Index j) { midpoint_[a][j] += linear_[a][j]; });
+  }
+
+  /// The push turns f by M, and shifts f − g by w = (q/m) D·whole. It adds the shift of g by
+  /// u = (q/m) D·missed, as `Impulses` describes. With the velocity ū of g,
+  ///
+  ///     j⁺ = M j + δn w + n u,    Π⁺ = M Π Mᵀ + A + Aᵀ,    A = w ⊗ (M j − n ū + (n u + δn w)/2) +
+  ///     n u ⊗ ū.
+  void add_midpoint(const Moments<Real>& one, const Real& share, const Real& rate,
+                    const Gyromotion<Real>& motion, const Vector3<Real>& drift) {
+    const Index dimensions = turns_ ? one.axes() : axes_;
+    const auto m = [&](Index a, Index b) -> const Real& { return at(at(motion.rotation, a), b); };
+    const Real acceleration = one.charge / one.mass;
+    const Real half = ratio<Real>(1, 2);
+    const Vector3<Real> zero{Real(0), Real(0), Real(0)};
+    for (Index j = 0; j < cells_; ++j) {
+      const Vector3<Real> flux = flux_at(one, j);
+      Vector3<Real> shift = zero;   // w
+      Vector3<Real> pushed = zero;  // n u
+      Vector3<Real> carried = zero;
+      Vector3<Real> change = zero;  // j⁺ − j
+      for (Index a = 0; a < dimensions; ++a) {
+        for (Index b = 0; b < axes_; ++b) {
+          const Real response = acceleration * at(at(motion.response, a), b);
+          const Real whole = gradient_[b][j] + transverse_[b][j];
+          at(shift, a) += response * whole;
+          at(pushed, a) += one.mean_density * response * (whole - midpoint_[b][j]);
+        }
+        Real turned(0);
+        for (Index b = 0; b < dimensions; ++b) turned += m(a, b) * at(flux, b);
+        const Real gained = half * (at(pushed, a) + one.excess(j) * at(shift, a));
+        at(carried, a) = turned - one.mean_density * at(drift, a) + gained;
+        at(change, a) = turned - at(flux, a) + Real(2) * gained;
+      }
+      for (Index a = 0; turns_ && a < axes_; ++a) {
+        // What changes j, less the electric force, is the mean magnetic one.
+        const Real electric = one.density(j) * (gradient_[a][j] + transverse_[a][j]) -
+                              one.mean_density * midpoint_[a][j];
+        lorentz_[a][j] += share * (at(change, a) * rate - acceleration * electric);
+      }
+      for (Index b = 0, entry = 0; b < axes_; ++b) {
+        for (Index a = 0; a <= b; ++a) {
+          stress_[entry++][j] += half * share *
+                                 (at(shift, a) * at(carried, b) + at(shift, b) * at(carried, a) +
+                                  at(pushed, a) * at(drift, b) + at(pushed, b) * at(drift, a));
+        }
+      }
+    }
+    for (Index b = 0, entry = 0; turns_ && b < axes_; ++b) {
+      for (Index a = 0; a <= b; ++a) {
+        Profile<Real>& sum = stress_[entry++];
+        for (Index c = 0; c < dimensions; ++c) {
+          for (Index d = 0; d < dimensions; ++d) {
+            const Real factor = half * share * (m(a, c) * m(b, d) - Real(a == c && b == d ? 1 : 0));
+            for (Index j = 0; j < cells_; ++j)
+              sum[j] += factor * one.stress(c, d, j, one.excess(j));
           }
-          for_each_turn(b, [&](Index c, const Real& again) {
-            const Real twice = scale * again;
-            for (Index j = 0; j < cells_; ++j) lorentz_[a][j] += twice * one.flux(c, j);
-          });
-        });
-      }
-    }
-    add_divergence(half);
-  }
-
-  void add_missed() {
-    for (Index a = 0; a < axes_; ++a) {
-      for (Index j = 0; j < cells_; ++j) {
-        if (active()) missed[a][j] += known_[a][j];
-        field[a][j] += missed[a][j];
+        }
       }
     }
   }
 
-  ModeRoom<Real, Transform> room_;
+  Dielectric<Real, Transform> dielectric_;
   Index axes_;
+
   Index cells_;
-  Real stiffness_;
-  Real permittivity_;
-  std::array<Real, 3> magnetic_;
+  Real stiffness_;  // K
   bool magnetised_;
-  Real weight_ = Real(0);  // θ
-  Real middle_ = Real(0);
-  Index iterations_ = 0;
-  Profile<Real> inverse_squares_;  // 1/|s|²
-  Profile<Real> inertia_;
-  Profiles<Real> lorentz_;  // (θ/K) Σ (q²/m) j × B
-  Profiles<Real> known_;
-  Profiles<Real> trial_;
-  Profiles<Real> sums_;
+  bool turns_;  // there is a B, or a derivative with respect to one
+  Vector<Vector3<Real>> frequencies_;
+  Profile<Real> inertia_;  // θ Σ q² δn/mK
+  Profile<Real> permittivity_;
+  Profiles<Real> linear_;      // F
+  Profiles<Real> midpoint_;    // F½
+  Profiles<Real> transverse_;  // X − PX
+  Profiles<Real> gradient_;    // G
+  Profiles<Real> lorentz_;     // θ Σ (q²/mK) j × B
+  Profiles<Real> displacement_;
+  SubstepField<Real> result_;
+  Profiles<Real> stress_;
 };
 
 }  // namespace debye::detail

@@ -3,6 +3,7 @@
 // The field of a state, at the cells, from the moments of its species.
 
 #include <debye/detail/checks.hpp>
+#include <debye/detail/fft/product_transform.hpp>
 #include <debye/kernels/field/correction.hpp>
 #include <debye/space/mesh.hpp>
 #include <debye/velocity/species.hpp>
@@ -55,21 +56,12 @@ Profile<Real> quasineutral_line(const Mesh& mesh, const Vector<Moments<Real>>& s
     }
   }
 
-  Profile<Real> field = mesh.derivative(stress);
-  for (Index j = 0; j < cells; ++j) {
-    field[j] /= inertia[j];
-    if (!external.empty()) field[j] -= external[0][j];
-  }
-  const Index chains = null_modes(cells);
-  for (Index chain = 0; chain < chains; ++chain) {
-    Real sum(0);
-    Real weight(0);
-    for (Index j = chain; j < cells; j += chains) {
-      sum += mesh.width(j) * field[j];
-      weight += mesh.width(j) / inertia[j];
-    }
-    for (Index j = chain; j < cells; j += chains) field[j] -= sum / (weight * inertia[j]);
-  }
+  Profile<Real> force = mesh.derivative(stress);
+  for (Index j = 0; !external.empty() && j < cells; ++j) force[j] -= inertia[j] * external[0][j];
+  LineDielectric<Real> dielectric(mesh);
+  dielectric.set_permittivity(inertia);
+  Profile<Real> field(cells, Real(0));
+  dielectric.solve(force, field);
   return field;
 }
 
@@ -77,14 +69,16 @@ Profile<Real> quasineutral_line(const Mesh& mesh, const Vector<Moments<Real>>& s
 /// the external field X, or nothing.
 template <class Mesh, class Real, class Basis>
 Profiles<Real> quasineutral_field(const Mesh& mesh, const Plasma<Real, Basis>& plasma,
-                                  Vector<Moments<Real>> species, const Profiles<Real>& external,
-                                  Inertia kind) {
+                                  const Vector<Moments<Real>>& species,
+                                  const Profiles<Real>& external, Inertia kind) {
   if (plasma.total_stiffness() == Real(0)) {
     return zero_profiles<Real>(Mesh::dimensions, mesh.cells());
   }
   if constexpr (Product<Mesh>) {
-    FieldCorrection correction(mesh.modes(), plasma, std::move(species));
-    return correction.limit(external, kind == Inertia::local);
+    FieldCorrection<Real, ProductTransform<Real>> correction(mesh, plasma);
+    Profiles<Real> field = correction.limit(species, external);
+    if (kind == Inertia::local) correction.complete(species, external, Real(1), field);
+    return field;
   } else {
     return {1, quasineutral_line(mesh, species, external, kind)};
   }

@@ -24,6 +24,15 @@ class GridMaxwellian {
 
   [[nodiscard]] const Real& velocity() const { return velocity_; }
 
+  /// The second derivative of the last fit, from its `shape` and `slope`.
+  void find_curvature(const Profile<Real>& shape, const Profile<Real>& slope,
+                      Profile<Real>& curvature) const {
+    const Real scale = Real(-1) / variance_;
+    for (Index k = 0; k < grid_.points(); ++k) {
+      curvature[k] = scale * (shape[k] + (grid_.velocity(k) - velocity_) * slope[k]);
+    }
+  }
+
   /// ∫ f dv of a profile along the axis.
   [[nodiscard]] Real density_of(const Profile<Real>& profile) const { return moment(profile, 0); }
 
@@ -45,6 +54,7 @@ class GridMaxwellian {
     if (!(variance < Real(widest * widest))) variance = widest * widest;
     variance = larger(variance, Real(narrowest * narrowest));
     velocity_ = rule_.drift + rule_.speed * u;
+    variance_ = variance * rule_.speed * rule_.speed;
     synthesise(Real(u + Real(8) - ratio<Real>(8, grid_.points())), variance, density);
     const Real unit = Real(1) / grid_.spacing();
     for (Index k = 0; k < grid_.points(); ++k) {
@@ -89,6 +99,7 @@ class GridMaxwellian {
   Aligned<Real> block_;
   Vector<Index> places_;
   Real velocity_;
+  Real variance_ = Real(1);
   Real half_turn_ = pi<Real>();
   Real root_two_ = square_root<Real>(Real(2));
 };

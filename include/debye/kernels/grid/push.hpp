@@ -71,6 +71,8 @@ class GridPush {
       if (Dual<Real> || frequency_ > Real(0)) collisions_.emplace_back(grid, substeps);
     }
     shapes_ = slopes_ = means_;
+    if (Mesh::dimensions == 1) curvature_ = equilibrium_;
+    bend_ = means_[0];
   }
 
   [[nodiscard]] Index scratch_size() const {
@@ -115,6 +117,18 @@ class GridPush {
     variables.nodes.renew_equilibrium(shapes_, slopes_);
     outer_product(
         axes, [&](Index b) -> const Profile<Real>& { return shapes_[b]; }, equilibrium_.data(), 1);
+    if (!renewal.pinned || curvature_.empty()) return;
+    maxwellians_[0].find_curvature(shapes_[0], slopes_[0], bend_);
+    outer_product(
+        axes, [&](Index b) -> const Profile<Real>& { return b == 0 ? bend_ : shapes_[b]; },
+        curvature_.data(), 1);
+  }
+
+  /// Adds to each mode of a tile the equilibrium, scaled to the density `extra`.
+  void add_density(const Real* extra, Real* rows) const {
+    for (Index k = 0; k < count(equilibrium_); ++k) {
+      add_row(rows + k * point, Real(equilibrium_[k] / density_), extra, 1, point);
+    }
   }
 
   void begin(const Profiles<Real>& field, const Profiles<Real>* missed,
@@ -181,9 +195,14 @@ class GridPush {
     const Real* const equilibrium = equilibrium_.data();
     const B sign = splat<B>(Real(outer ? Sign : 0));
     const Index stride = lines.stride;
+    const bool curved = axes > 0 && !curvature_.empty();
     for (Index lane = 0; lane < lanes<Real>; lane += width<B>) {
       const Column<B, Real> tile{rows + lane};
       const Column<B, Real> scratch{line + lane};
+      const Complex<B> missed = load_complex<B>(&impulses_.missed[0][first_cell + lane]);
+      const Complex<B> whole = load_complex<B>(&impulses_.whole[0][first_cell + lane]);
+      const Complex<B> both = product(splat<B>(sixth_), Complex<B>{B(sign * missed.re * whole.re),
+                                                                   B(sign * missed.im * whole.im)});
       for (Index i = 0, k = first, length = lines.length; i < length; ++i, k += stride) {
         const B g = sign * splat<B>(equilibrium[k]);
         Complex<B> value = (Sign < 0 ? tile[k] : scratch[i]) + Complex<B>{g, g};
@@ -191,7 +210,12 @@ class GridPush {
           value = add_product(value, splat<B>(Real(-slopes_table_[k * pitch + a])),
                               load_complex<B>(&impulses_.missed[a][first_cell + lane]));
         }
-        Sign < 0 ? scratch.set(i, value) : tile.set(k, value);
+        if (curved) value = add_product(value, splat<B>(curvature_[k]), both);
+        if constexpr (Sign < 0) {
+          scratch.set(i, value);
+        } else {
+          tile.set(k, value);
+        }
       }
     }
   }
@@ -220,7 +244,10 @@ class GridPush {
   Profiles<Real> means_;
   Profiles<Real> shapes_;
   Profiles<Real> slopes_;
-  Profile<Real> equilibrium_;           // g
+  Profile<Real> equilibrium_;  // g
+  Profile<Real> curvature_;    // ∂²g/∂v², with one axis in space
+  Profile<Real> bend_;         // its factor along that axis
+  Real sixth_ = ratio<Real>(1, 6);
   const Real* slopes_table_ = nullptr;  // ∂g/∂v, during a substep
   Vector<std::array<Index, 2>> wrapped_;
   Vector<EndWatch> watches_;

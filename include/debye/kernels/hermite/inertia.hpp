@@ -4,6 +4,8 @@
 #include <cmath>
 #include <optional>
 
+#include <debye/errors.hpp>
+#include <debye/kernels/field/line_dielectric.hpp>
 #include <debye/kernels/hermite/forces.hpp>
 #include <debye/space/mesh.hpp>
 #include <debye/velocity/species.hpp>
@@ -23,16 +25,15 @@ namespace debye::detail {
 /// - W follows the stress S = Σ q ∫ v² f dv during the substep, as K W = ∂_h S. With I = ∫ E dt,
 ///   the stress grows by a I + b I², and the classical Runge–Kutta method finds I.
 ///
-/// This is an exact splitting of a model that differs by O(λ²δ) in Gauss's law. It is phased in
-/// with a weight θ as ω_p Δt goes from 1.5 to 2.5, so a run that resolves the plasma period never
-/// sees it.
+/// This is an exact splitting of a model that differs by O(λ²δ) in Gauss's law. `phase_in` gives
+/// its weight θ.
 template <class Mesh>
 class InertiaCorrection {
   using Real = typename Mesh::real_type;
 
  public:
   InertiaCorrection(const Mesh& mesh, const Plasma<Real>& plasma)
-      : mesh_(mesh), plasma_(plasma), narrowest_(mesh.width(0)) {
+      : mesh_(mesh), plasma_(plasma), dielectric_(mesh), narrowest_(mesh.width(0)) {
     if constexpr (!stencil) room_.emplace(mesh.modes());
     for (const Species<Real>& one : plasma.species) {
       stiffness_ += stiffness(one);
@@ -41,35 +42,30 @@ class InertiaCorrection {
     }
     mean_ratio_ /= stiffness_;
     for (Index j = 0; j < mesh.cells(); ++j) narrowest_ = std::min(narrowest_, mesh.width(j));
-    delta_ = mobility_ = a_ = b_ = impulse_ = trial_ = stress_ = slope_ =
+    delta_ = permittivity_ = a_ = b_ = impulse_ = trial_ = stress_ = slope_ =
         sum_ = {mesh.cells(), Real(0)};
     null_moments_ = {Forces<Real>::pushed_rows, sum_};
   }
 
-  void prepare(const Real& time_step) {
-    const Real phase = square_root<Real>(stiffness_) * time_step;  // ω_p Δt·λ
-    const Real& lambda = plasma_.debye_length;
-    if (phase >= Real(ratio<Real>(5, 2) * lambda)) {
-      weight_ = Real(1);
-    } else {
-      const Real x = larger(Real(phase / lambda - ratio<Real>(3, 2)), Real(0));
-      weight_ = x * x * (Real(3) - Real(2) * x);
-    }
+  /// Turns `forces.field` from W into E, given the densities.
+  void find_field(Forces<Real>& forces, const Real& theta) {
+    find_inertia(forces, theta);
+    dielectric_.solve(forces.field, forces.field);
   }
 
-  [[nodiscard]] bool active() const { return weight_ > Real(0); }
-
-  /// Turns `forces.field` from W into E, given the densities.
-  void find_field(Forces<Real>& forces) {
-    find_inertia(forces);
-    to_field(forces.field);
+  /// ∂_h(δE), for the densities and the E of `forces`. It is valid until the next call.
+  const Profile<Real>& divergence_of_missed_force(const Forces<Real>& forces) {
+    find_inertia(forces, Real(1));
+    for (Index j = 0; j < mesh_.cells(); ++j) stress_[j] = delta_[j] * forces.field[j];
+    differentiate(stress_, slope_);
+    return slope_;
   }
 
   /// Turns `forces.field` from W into the mean of E over a substep, and sets the rest of `forces`
   /// from the densities and fluxes.
-  void find_forces(Forces<Real>& forces, const Real& duration) {
-    find_inertia(forces);
-    find_stress_response(forces);
+  void find_forces(Forces<Real>& forces, const Real& theta, const Real& duration) {
+    find_inertia(forces, theta);
+    find_stress_response(forces, theta);
     integrate(forces.field, duration);
 
     // E and W pull on the O(λ²) charge a little differently; a common kick keeps the momentum.
@@ -102,30 +98,35 @@ class InertiaCorrection {
 
  private:
   static constexpr bool stencil = Stencil<typename Mesh::derivative_type>;
-  using Nulls = std::array<Real, 2>;  // one value for each chain of every second cell
+  void differentiate(const Profile<Real>& values, Profile<Real>& result) {
+    if constexpr (stencil) {
+      apply_stencil(mesh_, values, result);
+    } else {
+      room_->multiply(values, 0, result, [](const Real& s) { return s; });
+    }
+  }
 
-  [[nodiscard]] Index chain_of(Index j) const { return j & (null_modes(mesh_.cells()) - 1); }
-
-  void find_inertia(const Forces<Real>& forces) {
+  void find_inertia(const Forces<Real>& forces, const Real& theta) {
     std::fill(delta_.begin(), delta_.end(), Real(0));
     for (Index s = 0; s < count(plasma_.species); ++s) {
       // Without its mean, q/m leaves out the part of δ that is only the O(λ²) charge.
       const Species<Real>& one = plasma_.species[s];
-      const Real share = weight_ * one.charge * (one.charge / one.mass - mean_ratio_) / stiffness_;
+      const Real share = theta * one.charge * (one.charge / one.mass - mean_ratio_) / stiffness_;
       for (Index j = 0; j < mesh_.cells(); ++j) delta_[j] += share * forces.species[s].density[j];
     }
-    for (Index j = 0; j < mesh_.cells(); ++j) mobility_[j] = Real(1) / (Real(1) + delta_[j]);
+    for (Index j = 0; j < mesh_.cells(); ++j) permittivity_[j] = Real(1) + delta_[j];
+    dielectric_.set_permittivity(permittivity_);
   }
 
   /// a and b, times θ/K.
-  void find_stress_response(Forces<Real>& forces) {
+  void find_stress_response(Forces<Real>& forces, const Real& theta) {
     std::fill(a_.begin(), a_.end(), Real(0));
     std::fill(b_.begin(), b_.end(), Real(0));
     for (Index s = 0; s < count(plasma_.species); ++s) {
       const Species<Real>& one = plasma_.species[s];
       auto& rows = forces.species[s];
       const Real acceleration = one.charge / one.mass;
-      const Real share = weight_ * one.charge * acceleration / stiffness_;
+      const Real share = theta * one.charge * acceleration / stiffness_;
       for (Index j = 0; j < mesh_.cells(); ++j) {
         rows.shifted[j] = rows.density[j] - one.density * delta_[j];
         a_[j] += Real(2) * share *
@@ -135,31 +136,18 @@ class InertiaCorrection {
     }
   }
 
-  /// E = (W + c)/(1 + δ), in place. Returns c.
-  Nulls to_field(Profile<Real>& values) const {
-    Nulls null{Real(0), Real(0)};
-    Nulls length = null;
-    for (Index j = 0; j < mesh_.cells(); ++j) {
-      const Real weight = mesh_.width(j) * mobility_[j];
-      at(null, chain_of(j)) += weight * delta_[j] * values[j];
-      at(length, chain_of(j)) += weight;
-    }
-    for (Index chain = 0; chain < null_modes(mesh_.cells()); ++chain)
-      at(null, chain) /= at(length, chain);
-    for (Index j = 0; j < mesh_.cells(); ++j) {
-      values[j] = Real((values[j] + at(null, chain_of(j))) * mobility_[j]);
-    }
-    return null;
-  }
-
   /// Finds I and the integrals of c·I^p, from W at the start.
   void integrate(const Profile<Real>& start, const Real& duration) {
-    // I is carried at the speed a, so an explicit method needs steps of less than a cell.
-    Real speed(0);
-    for (const Real& value : a_) speed = larger(speed, magnitude(value));
-    const double crossed = estimate(Real(speed * magnitude(duration) / narrowest_));
-    const Index parts =
-        is_finite(crossed) ? 1 + static_cast<Index>(std::min(2 * crossed, 255.0)) : 1;
+    // I is carried at the speed a/(1 + δ), so an explicit method needs steps of less than a cell.
+    double speed = 0;
+    for (Index j = 0; j < mesh_.cells(); ++j)
+      speed = larger(speed, std::abs(estimate(a_[j]) / estimate(permittivity_[j])));
+    const double crossed = speed * std::abs(estimate(Real(duration / narrowest_)));
+    if (is_finite(crossed) && crossed > 2000) {
+      throw Unconverged("the field cannot follow a flow that crosses " + rounded_text(crossed, 2) +
+                        " cells in a step");
+    }
+    const Index parts = is_finite(crossed) ? 1 + static_cast<Index>(2 * crossed) : 1;
     const Real sixth = duration / integer<Real>(6 * parts);
 
     for (Profile<Real>& moment : null_moments_) std::fill(moment.begin(), moment.end(), Real(0));
@@ -173,16 +161,12 @@ class InertiaCorrection {
           trial_[j] = node == 0 ? impulse_[j] : Real(impulse_[j] + lead * slope_[j]);
           stress_[j] = (a_[j] + b_[j] * trial_[j]) * trial_[j];
         }
-        if constexpr (stencil) {
-          apply_stencil(mesh_, stress_, slope_);
-        } else {
-          room_->multiply(stress_, 0, slope_, [](const Real& s) { return s; });
-        }
+        differentiate(stress_, slope_);
         for (Index j = 0; j < mesh_.cells(); ++j) slope_[j] += start[j];
-        const Nulls null = to_field(slope_);
+        const auto null = dielectric_.solve(slope_, slope_);
         for (Index j = 0; j < mesh_.cells(); ++j) {
           sum_[j] += weight * slope_[j];
-          Real term = weight * at(null, chain_of(j));
+          Real term = weight * at(null, dielectric_.chain_of(j));
           for (Profile<Real>& moment : null_moments_) {
             moment[j] += term;
             term *= trial_[j];
@@ -195,14 +179,15 @@ class InertiaCorrection {
 
   Mesh mesh_;
   Plasma<Real> plasma_;
+  LineDielectric<Real> dielectric_;
   std::optional<FourierRoom<Real>> room_;
   Real narrowest_;
   Real stiffness_ = Real(0);   // K
   Real mean_ratio_ = Real(0);  // of q/m, weighted as in K
   Real mass_ = Real(0);
-  Real weight_ = Real(0);   // θ
-  Profile<Real> delta_;     // θδ
-  Profile<Real> mobility_;  // 1/(1 + θδ)
+
+  Profile<Real> delta_;         // θδ
+  Profile<Real> permittivity_;  // 1 + θδ
   Profile<Real> a_;
   Profile<Real> b_;
   Profile<Real> impulse_;  // I

@@ -4,6 +4,7 @@
 
 #include <debye/engine/drive.hpp>
 #include <debye/engine/row_pass.hpp>
+#include <debye/kernels/field/phase_in.hpp>
 #include <debye/kernels/hermite/inertia.hpp>
 #include <debye/kernels/hermite/modal.hpp>
 #include <debye/kernels/hermite/nonlinear_flow.hpp>
@@ -35,6 +36,8 @@ class Kernels<Mesh, HermiteBasis<Number>, Scheme> {
       : modes(Linear::modes_of(mesh)),
         shape(shape_of(plasma, 1, 1)),
         linear(mesh, *modes, plasma, count(schedule.linear_lengths)),
+        plasma_(plasma),
+        schedule_(schedule),
         forces_(mesh.cells(), count(plasma.species)),
         external_(plasma.driven ? mesh.cells() : 0, Real(0)) {
     for (const Species<Real>& one : plasma.species) {
@@ -56,9 +59,8 @@ class Kernels<Mesh, HermiteBasis<Number>, Scheme> {
         flow.prepare(substep.number, Real(substep.collision_share * time_step));
       }
     }
-    if (inertia_) inertia_->prepare(time_step);
-    constexpr bool exact = std::same_as<typename Scheme::linear_type::stepper_type, Exponential>;
-    forces_.corrected = !exact && inertia_ && inertia_->active();
+    phase_ = phase_at(time_step);
+    forces_.corrected = phase_.substep > Real(0);
   }
 
   /// The equilibrium is fixed.
@@ -68,14 +70,13 @@ class Kernels<Mesh, HermiteBasis<Number>, Scheme> {
                    const Drive<Real>& drive, const typename Schedule<Real>::Entry& substep,
                    const Real& time, const Real& duration) {
     exchange.read(work.outputs, 0, forces_.field.data());
-    if (drive) drive(time, std::span(&external_, 1));
-    for (Index j = 0; j < count(external_); ++j) forces_.field[j] += external_[j];
+    add_drive(drive, time);
     for (Index s = 0; s < count(flows); ++s) {
       auto& rows = forces_.species[s];
       exchange.read(work.outputs, work.moment(s, 0), rows.density.data());
       if (forces_.corrected) exchange.read(work.outputs, work.moment(s, 1), rows.flux.data());
     }
-    if (forces_.corrected) inertia_->find_forces(forces_, duration);
+    if (forces_.corrected) inertia_->find_forces(forces_, phase_.substep, duration);
     for (Index s = 0; s < count(flows); ++s) flows[s].begin(forces_, s, substep, duration);
   }
 
@@ -87,15 +88,43 @@ class Kernels<Mesh, HermiteBasis<Number>, Scheme> {
       exchange.read(work.outputs, work.readings() + work.moment(s, 0),
                     forces_.species[s].density.data());
     }
-    if (drive) drive(time, std::span(&external_, 1));
     forces_.field = field[0];
-    for (Index j = 0; j < count(external_); ++j) forces_.field[j] += external_[j];
-    inertia_->find_field(forces_);
+    add_drive(drive, time);
+    inertia_->find_field(forces_, phase_.step_end);
     for (Index j = 0; j < count(external_); ++j) forces_.field[j] -= external_[j];
     field[0] = forces_.field;
   }
 
+  /// The exact flow has no correction, and a step that follows the oscillation needs none.
+  [[nodiscard]] PhaseIn<Real> phase_at(const Real& time_step) const {
+    using Stepper = typename Scheme::linear_type::stepper_type;
+    if constexpr (StepperPolicy<Stepper>) {
+      if (inertia_ && plasma_.plasma_phase(time_step) > PhaseIn<Real>::resolved) {
+        return phase_in<Stepper>(plasma_, schedule_, time_step);
+      }
+    }
+    return {};
+  }
+
+  /// The divergence of the N of `PhaseIn`, if the plasma's own field is `field`.
+  const Profile<Real>& divergence_of_missed_force(const Vector<Moments<Real>>& species,
+                                                  const Profiles<Real>& field,
+                                                  const Drive<Real>& drive, const Real& time) {
+    for (Index s = 0; s < count(flows); ++s) forces_.species[s].density = species[s].rows[0];
+    forces_.field = field[0];
+    add_drive(drive, time);
+    return inertia_->divergence_of_missed_force(forces_);
+  }
+
  private:
+  void add_drive(const Drive<Real>& drive, const Real& time) {
+    if (drive) drive(time, std::span(&external_, 1));
+    for (Index j = 0; j < count(external_); ++j) forces_.field[j] += external_[j];
+  }
+
+  Plasma<Real> plasma_;
+  Schedule<Real> schedule_;
+  PhaseIn<Real> phase_;
   Forces<Real> forces_;
   Profile<Real> external_;
   std::optional<InertiaCorrection<Mesh>> inertia_;

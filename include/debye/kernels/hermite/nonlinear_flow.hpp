@@ -5,6 +5,7 @@
 #include <span>
 
 #include <debye/detail/simd/prefetch.hpp>
+#include <debye/detail/simd/rows.hpp>
 #include <debye/detail/simd/tiles.hpp>
 #include <debye/detail/simd/transpose.hpp>
 #include <debye/engine/schedule.hpp>
@@ -74,6 +75,11 @@ class NonlinearFlow {
     }
     colliding_ = substep.length > Real(0) && !collisions_.empty() ? substep.number : -1;
     filtering_ = substep.filters && !filter_.empty();
+  }
+
+  /// Adds to each mode of a tile the equilibrium, scaled to the density `extra`.
+  static void add_density(const Real* extra, Real* rows) {
+    add_row(rows, Real(1), extra, 1, point);
   }
 
   [[nodiscard]] Index padded_cells() const { return padded_cells_; }

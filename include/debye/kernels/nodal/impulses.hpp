@@ -13,9 +13,6 @@ struct Renewal {
   bool pinned;  // the equilibrium must have the species' own density, as `FieldCorrection` assumes
 };
 
-template <class Real>
-using Matrix3 = std::array<std::array<Real, 3>, 3>;
-
 /// The shift of each cell's velocities in a nonlinear substep, along each axis that has one.
 template <class Real>
 struct Impulses {
@@ -23,8 +20,11 @@ struct Impulses {
       : whole(zero_profiles<Real>(axes, round_up(cells, block_rows<Real>))), missed(whole) {}
 
   Profiles<Real> whole;
-  /// Half of the part that must act on the equilibrium too, since the linear step lacked it. It
-  /// does so before the shift and after, which is the trapezoid rule.
+  /// Half of the part u that must act on the equilibrium g too, since the linear step lacked it.
+  /// The term −u·∂g acts before the shift w and after it, which is the trapezoid rule. Where f is
+  /// far below g, that rule's error would swamp f. So (u·∂)(w·∂)g/12 is taken away before the shift
+  /// and added after it (Euler and Maclaurin): on Hermite axes, and on grids with one axis in
+  /// space.
   Profiles<Real> missed;
   bool misses = false;
 

@@ -6,6 +6,7 @@
 #include <debye/engine/schedule.hpp>
 #include <debye/engine/tile_pass.hpp>
 #include <debye/kernels/field/correction.hpp>
+#include <debye/kernels/field/phase_in.hpp>
 #include <debye/kernels/kernels.hpp>
 #include <debye/kernels/nodal/linear_flow.hpp>
 #include <debye/space/mesh.hpp>
@@ -42,18 +43,17 @@ class NodalKernels {
       : modes(mesh.modes()),
         shape(shape_of(plasma, Mesh::dimensions, 0)),
         linear(*modes, plasma, count(schedule.linear_lengths)),
-        // On a line, the linear step misses nothing while all species have one q/m.
-        corrects_(Basis::dimensions > 1 || plasma.mixed()) {
-    Vector<Moments<Real>> moments;
+        plasma_(plasma),
+        schedule_(schedule),
+        // A grid's equilibrium follows the flow. So on a line, with one q/m, nothing is missed.
+        corrects_(Basis::dimensions > 1 || plasma.mixed() || !OnGrid<Basis>),
+        field_(zero_profiles<Real>(Mesh::dimensions, mesh.cells())),
+        external_(plasma.driven ? field_ : Profiles<Real>()) {
     for (const auto& one : plasma.species) {
       flows.emplace_back(mesh, plasma, one, schedule.nonlinear_substeps);
-      if (corrects_) moments.emplace_back(one, mesh.cells());
+      if (corrects_) moments_.emplace_back(one, mesh.cells());
     }
-    if (corrects_ || plasma.driven) {
-      correction_.emplace(modes, plasma, std::move(moments));
-    } else {
-      field_ = zero_profiles<Real>(Mesh::dimensions, mesh.cells());
-    }
+    if (corrects_ || plasma.driven) correction_.emplace(mesh, plasma);
     linear.outputs_moments = corrects_;
   }
 
@@ -68,7 +68,7 @@ class NodalKernels {
       if (substep.flow == Flow::linear) continue;
       for (Push& flow : flows) flow.prepare(substep, time_step);
     }
-    if (corrects_) correction_->prepare(time_step);
+    phase_ = phase_at(time_step);
   }
 
   void renew(Workspace<Real>& work, bool loaded) {
@@ -80,14 +80,16 @@ class NodalKernels {
   void find_forces(Workspace<Real>& work, Exchange<Real, Transform>& exchange,
                    const Drive<Real>& drive, const typename Schedule<Real>::Entry& substep,
                    const Real& time, const Real& duration) {
-    Profiles<Real>& field = correction_ ? correction_->field : field_;
-    exchange.read(work.outputs, 0, std::span(field));
+    exchange.read(work.outputs, 0, std::span(field_));
+    const SubstepField<Real>* corrected = nullptr;
     if (correction_) {
-      ready(work, exchange, 0, drive, time);
-      correction_->find_forces(duration, [&](Index s, Index a) { return flows[s].velocity(a); });
+      read_moments_and_drive(work, exchange, 0, drive, time);
+      corrected = &correction_->for_substep(moments_, field_, external_, phase_.substep, duration,
+                                            [&](Index s, Index a) { return flows[s].velocity(a); });
     }
     for (Index s = 0; s < count(flows); ++s) {
-      flows[s].begin(field, correction_ ? &correction_->missed : nullptr, substep, duration,
+      flows[s].begin(corrected ? corrected->whole : field_,
+                     corrected ? &corrected->missed : nullptr, substep, duration,
                      linear.species[s]);
     }
   }
@@ -96,29 +98,40 @@ class NodalKernels {
   void finish_field(Workspace<Real>& work, Exchange<Real, Transform>& exchange,
                     const Drive<Real>& drive, const Real& time, Profiles<Real>& field) {
     if (!corrects_) return;
-    correction_->field = field;
-    ready(work, exchange, work.readings(), drive, time);
-    correction_->add_own_part(field);
+    read_moments_and_drive(work, exchange, work.readings(), drive, time);
+    correction_->complete(moments_, external_, phase_.step_end, field);
+  }
+
+  [[nodiscard]] PhaseIn<Real> phase_at(const Real& time_step) const {
+    return corrects_ ? phase_in<typename NodalScheme<Scheme>::type>(plasma_, schedule_, time_step)
+                     : PhaseIn<Real>();
+  }
+
+  /// The divergence of the N of `PhaseIn`, if the plasma's own field is `field`.
+  const Profile<Real>& divergence_of_missed_force(const Vector<Moments<Real>>& species,
+                                                  const Profiles<Real>& field,
+                                                  const Drive<Real>& drive, const Real& time) {
+    if (drive) drive(time, std::span(external_));
+    return correction_->divergence_of_missed_force(species, field, external_);
   }
 
  private:
-  void ready(Workspace<Real>& work, Exchange<Real, Transform>& exchange, Index first,
-             const Drive<Real>& drive, const Real& time) {
-    for (Index s = 0; s < count(correction_->species); ++s) {
-      exchange.read(work.outputs, first + work.moment(s, 0),
-                    std::span(correction_->species[s].rows));
+  void read_moments_and_drive(Workspace<Real>& work, Exchange<Real, Transform>& exchange,
+                              Index first, const Drive<Real>& drive, const Real& time) {
+    for (Index s = 0; s < count(moments_); ++s) {
+      exchange.read(work.outputs, first + work.moment(s, 0), std::span(moments_[s].rows));
     }
-    if (drive) {
-      drive(time, std::span(correction_->missed));
-      correction_->split_drive();
-    } else {
-      for (Profile<Real>& axis : correction_->missed) std::fill(axis.begin(), axis.end(), Real(0));
-    }
+    if (drive) drive(time, std::span(external_));
   }
 
+  Plasma<Real, Basis> plasma_;
+  Schedule<Real> schedule_;
   bool corrects_;
+  PhaseIn<Real> phase_;
   std::optional<FieldCorrection<Real, Transform>> correction_;
-  Profiles<Real> field_;
+  Vector<Moments<Real>> moments_;
+  Profiles<Real> field_;  // the linear step's
+  Profiles<Real> external_;
 };
 
 }  // namespace debye::detail

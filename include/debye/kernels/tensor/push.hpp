@@ -27,8 +27,7 @@ class TensorPush {
         acceleration_(species.charge / species.mass),
         density_(species.density),
         frequency_(species.collision_frequency),
-        substeps_(substeps,
-                  {Gyration<Real>(rule_, gyrofrequency(plasma.magnetic_field)), Real(1), {}}),
+        substeps_(substeps, {Gyration<Real>(rule_, plasma.gyrofrequency(species)), Real(1), {}}),
         impulses_(substeps_[0].gyration.turns() ? Basis::dimensions : Mesh::dimensions,
                   mesh.cells()) {
     Profiles<Real> factors(Basis::dimensions, {});
@@ -42,6 +41,13 @@ class TensorPush {
     }
     powers_ = factors;
     if (filtered) set_products(filter_, factors);
+    // B turns the modes of an axis into all those of their total degree, which the filter follows.
+    const TotalDegree total(rule_, plasma.gyrofrequency(species));
+    for (Index a = 0; filtered && a < Basis::dimensions; ++a) {
+      for (Index k = 0; total.turns(a) && count(factors[a]) > total.top() && k < rows_; ++k) {
+        filter_[k] = std::min(filter_[k], factors[a][std::min(total.of_row(k), total.top())]);
+      }
+    }
     // A dual number that is 0 may still have a derivative.
     for (Substep& substep : substeps_) {
       if (Dual<Real> || frequency_ > Real(0)) set_products(substep.decay, powers_);
@@ -67,6 +73,11 @@ class TensorPush {
     set_products(substep.decay, powers_);
   }
 
+  /// Adds to each mode of a tile the equilibrium, scaled to the density `extra`.
+  static void add_density(const Real* extra, Real* rows) {
+    add_row(rows, Real(1), extra, 1, point);
+  }
+
   /// The equilibrium is fixed.
   template <class Modes>
   static void renew(const Real* /*rows*/, const Modes& /*modes*/, Variables& /*variables*/,
@@ -88,13 +99,13 @@ class TensorPush {
   void apply(Real* rows, Index first_cell, Real* scratch) const {
     if (colliding_) collide<B>(rows, scratch);
     substeps_[present_].gyration.apply(rows, scratch);
-    push_equilibrium(rows, first_cell);
+    push_equilibrium(rows, first_cell, -1);
     for (Index a = 0; a < count(impulses_.whole); ++a) {
       for (Index j = 0; j < point; j += width<B>) {
         shift<B>(convolutions_[a], rows + j, load<B>(&impulses_.whole[a][first_cell + j]), scratch);
       }
     }
-    push_equilibrium(rows, first_cell);
+    push_equilibrium(rows, first_cell, +1);
     if (colliding_) collide<B>(rows, scratch);
     if (filtering_) scale(rows, filter_);
   }
@@ -109,11 +120,6 @@ class TensorPush {
     Profile<Real> decay;  // κ to the total degree of each row
   };
 
-  [[nodiscard]] std::array<Real, 3> gyrofrequency(std::array<Real, 3> field) const {
-    for (Real& part : field) part *= acceleration_;
-    return field;
-  }
-
   void set_products(Profile<Real>& products, const Profiles<Real>& factors) const {
     products.resize(static_cast<std::size_t>(rows_), Real(0));
     outer_product(
@@ -127,10 +133,19 @@ class TensorPush {
     for (Index k = 0, end = rows_; k < end; ++k) all.set(k, product(splat<V>(factors[k]), all[k]));
   }
 
-  void push_equilibrium(Real* rows, Index first_cell) const {
+  /// `side` is −1 before the shift, and 1 after it.
+  void push_equilibrium(Real* rows, Index first_cell, int side) const {
     for (Index a = 0; impulses_.misses && a < count(impulses_.missed); ++a) {
-      add_row(rows + Lines(rule_, a).stride * point, density_, &impulses_.missed[a][first_cell], 1,
-              point);
+      const Real* const missed = &impulses_.missed[a][first_cell];
+      Real* const first = rows + Lines(rule_, a).stride * point;
+      add_row(first, density_, missed, 1, point);
+      for (Index b = 0; b < count(impulses_.whole); ++b) {
+        const Real factor =
+            density_ * Real(side) * convolutions_[a].roots[a == b ? 2 : 1] / Real(6);
+        const Real* const whole = &impulses_.whole[b][first_cell];
+        Real* const second = first + Lines(rule_, b).stride * point;
+        for (Index j = 0; j < point; ++j) second[j] += factor * missed[j] * whole[j];
+      }
     }
   }
 

@@ -3,6 +3,7 @@
 #include <debye/detail/simd/dense_matrix.hpp>
 #include <debye/kernels/nodal/impulses.hpp>
 #include <debye/kernels/nodal/nodes.hpp>
+#include <debye/velocity/gyromotion.hpp>
 
 namespace debye::detail {
 
@@ -11,18 +12,18 @@ namespace debye::detail {
 ///     dC_kl/dθ = √(k (l + 1)) C_{k−1,l+1} − √(l (k + 1)) C_{k+1,l−1}.
 ///
 /// That mixes only modes of one total degree, by an orthogonal matrix. It is exact for the total
-/// degrees that both axes hold.
+/// degrees that both axes hold. Those past `top` are left alone.
 template <class Real>
 class PlaneRotation {
  public:
-  PlaneRotation(const MomentRule<Real>& rule, Index a, Index b)
+  PlaneRotation(const MomentRule<Real>& rule, Index a, Index b, Index top)
       : first_(rule, a), second_(rule, b) {
     if (count(rule.axes) == 3) {
       const Lines normal(rule, 3 - a - b);
       layers_ = normal.length;
       layer_stride_ = normal.stride;
     }
-    for (Index d = 0; d < first_.length + second_.length - 1; ++d)
+    for (Index d = 0; d <= std::min(top, first_.length + second_.length - 2); ++d)
       matrices_.emplace_back(size(d), size(d));
     column_ = term_ = next_ = {first_.length + 2, Wide(0)};
     couplings_ = column_;
@@ -52,7 +53,7 @@ class PlaneRotation {
   void apply(Real* rows, Real* scratch) const {
     const Index stride = (first_.stride - second_.stride) * point;
     for (Index layer = 0; layer < layers_; ++layer) {
-      for (Index d = 1; d + 1 < count(matrices_); ++d) {
+      for (Index d = 1; d < count(matrices_); ++d) {
         const Index k = lowest(d);
         const Column<V, Real> line{
             rows + (layer * layer_stride_ + k * first_.stride + (d - k) * second_.stride) * point,
@@ -100,6 +101,9 @@ class PlaneRotation {
 
 /// The motion dv/dt = v × Ω + a over a substep, which is v ← M v + D a. M is one rotation in a
 /// plane if Ω lies along an axis, and three otherwise.
+///
+/// The corner of a product, whose total degree over the turning axes is above each one's degree,
+/// lacks modes that a rotation would fill. Shifts pump such a corner up, so it is emptied.
 template <class Real>
 class Gyration {
  public:
@@ -120,9 +124,17 @@ class Gyration {
       normal_ = normal;
       ++used;
     }
-    if (used == 1) planes_.emplace_back(rule, (normal_ + 1) % 3, (normal_ + 2) % 3);
-    if (used < 2 || possible < 3) return;
-    for (const auto& [a, b] : order) planes_.emplace_back(rule, a, b);
+    const bool one_plane = used == 1;
+    if (!one_plane && (used < 2 || possible < 3)) return;
+    const bool at_rest = std::all_of(frequency.begin(), frequency.end(),
+                                     [](const Real& part) { return part == Real(0); });
+    const Index top = at_rest ? 3 * max_product_degree : find_corner(rule, frequency);
+    if (one_plane) {
+      planes_.emplace_back(rule, (normal_ + 1) % 3, (normal_ + 2) % 3, top);
+    } else {
+      for (const auto& [a, b] : order)
+        planes_.emplace_back(rule, a, b, std::max(top, Dual<Real> ? 3 * max_product_degree : 0));
+    }
   }
 
   [[nodiscard]] bool turns() const { return !planes_.empty(); }
@@ -130,7 +142,9 @@ class Gyration {
   [[nodiscard]] const Real& response(Index a, Index b) const { return at(at(response_, a), b); }
 
   void prepare(const Real& duration) {
-    Matrix3<Real> map = integrate(duration);
+    const Gyromotion<Real> motion(frequency_, duration);
+    response_ = motion.response;
+    Matrix3<Real> map = motion.rotation;
     if (count(planes_) == 1) {
       const auto& row = at(map, (normal_ + 1) % 3);
       planes_[0].prepare(angle_of(at(row, (normal_ + 1) % 3), at(row, (normal_ + 2) % 3)));
@@ -150,11 +164,22 @@ class Gyration {
   }
 
   void apply(Real* rows, Real* scratch) const {
+    for (const Index k : corner_)
+      std::fill_n(rows + k * block_rows<Real>, block_rows<Real>, Real(0));
     for (Index i = count(planes_); i-- > 0;) planes_[i].apply(rows, scratch);
   }
 
  private:
   static constexpr std::array<std::array<Index, 2>, 3> order{{{0, 1}, {0, 2}, {1, 2}}};
+
+  /// Lists the rows of the corner, and returns the highest total degree outside it.
+  Index find_corner(const MomentRule<Real>& rule, const Vector3<Real>& frequency) {
+    const TotalDegree degree(rule, frequency);
+    for (Index k = 0; k < degree.rows(); ++k) {
+      if (degree.of_row(k) > degree.top()) corner_.push_back(k);
+    }
+    return degree.top();
+  }
 
   /// Newton's method, since a scalar need not have atan2.
   static Real angle_of(const Real& x, const Real& y) {
@@ -167,41 +192,10 @@ class Gyration {
     return angle;
   }
 
-  /// scale·p·q, plus `sum`
-  static Matrix3<Real> multiply_add(Matrix3<Real> sum, const Real& scale, const Matrix3<Real>& p,
-                                    const Matrix3<Real>& q) {
-    for (std::size_t i = 0; i < 27; ++i)
-      sum[i / 9][i % 3] += scale * p[i / 9][i / 3 % 3] * q[i / 3 % 3][i % 3];
-    return sum;
-  }
-
-  /// Sets D and returns M, from Taylor's series over a short time that is then doubled.
-  Matrix3<Real> integrate(Real time) {
-    const Real o(0);
-    const auto& [x, y, z] = frequency_;
-    const Matrix3<Real> none{{{o, o, o}, {o, o, o}, {o, o, o}}};
-    const Matrix3<Real> unit{{{Real(1), o, o}, {o, Real(1), o}, {o, o, Real(1)}}};
-    const Matrix3<Real> generator{{{o, z, Real(-y)}, {Real(-z), o, x}, {y, Real(-x), o}}};
-    int doublings = 0;
-    for (; Real(magnitude(time) * (magnitude(x) + magnitude(y) + magnitude(z))) > Real(1);
-         ++doublings)
-      time /= Real(2);
-    Matrix3<Real> series = unit;
-    for (int n = static_cast<int>(log_precision<Real>() / 2) + 6; n > 1; --n) {
-      series = multiply_add(unit, Real(time / Real(n)), generator, series);
-    }
-    response_ = multiply_add(none, time, unit, series);
-    Matrix3<Real> map = multiply_add(unit, Real(1), generator, response_);
-    for (; doublings > 0; --doublings) {
-      response_ = multiply_add(response_, Real(1), map, response_);
-      map = multiply_add(none, Real(1), map, map);
-    }
-    return map;
-  }
-
   std::array<Real, 3> frequency_;
   Index normal_ = 0;
   Vector<PlaneRotation<Real>> planes_;
+  Vector<Index> corner_;
   Matrix3<Real> response_;
 };
 
