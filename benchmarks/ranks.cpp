@@ -26,8 +26,8 @@ struct Counter final : debye::detail::Link {
     bytes += double(std::accumulate(sent.sizes.begin(), sent.sizes.end(), -sent.sizes[rank()]));
     seconds += seconds_of([&] { link.exchange(from, sent, to, received); });
   }
-  void together(void (*work)(const void*), const void* context) override {
-    link.together(work, context);
+  void collectively(void (*work)(const void*), const void* context) override {
+    link.collectively(work, context);
   }
 
   Link& link;

@@ -88,7 +88,7 @@ class Run {
   [[nodiscard]] bool on_any_rank(bool holds) const { return ranks_.largest(holds ? 1 : 0) != 0; }
 
   void on_first(const std::function<void()>& work) const {
-    ranks_.together([&] {
+    ranks_.collectively([&] {
       if (ranks_.rank() == 0) work();
     });
   }
@@ -204,7 +204,7 @@ class Run {
 }  // namespace
 
 void simulate(const Settings& settings, Simulation& simulation) {
-  simulation.ranks().together([&] { Run(settings, simulation).go(); });
+  simulation.ranks().collectively([&] { Run(settings, simulation).go(); });
 }
 
 }  // namespace driver

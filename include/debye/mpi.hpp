@@ -34,7 +34,7 @@ template <class Mesh>
 
   const detail::Ranks ranks(std::make_shared<detail::MpiLink>(communicator));
   const Index planes = mesh.cells(Mesh::dimensions - 1);
-  return ranks.together([&] {
+  return ranks.collectively([&] {
     for (Index a = 0; a < Mesh::dimensions; ++a) {
       if (ranks.first(mesh.cells(a)) != mesh.cells(a) ||
           ranks.first(mesh.length(a)) != mesh.length(a)) {

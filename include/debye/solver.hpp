@@ -58,19 +58,19 @@ class Solver {
          const std::type_identity_t<parameters_type>& parameters)
       : mesh_(mesh),
         parameters_(parameters),
-        plasma_(together([&] { return detail::checked_plasma(mesh, species, parameters); })),
-        runner_(together([&] { return Runner(mesh_, plasma_, parameters_); })) {}
+        plasma_(collectively([&] { return detail::checked_plasma(mesh, species, parameters); })),
+        runner_(collectively([&] { return Runner(mesh_, plasma_, parameters_); })) {}
 
   /// On a product, the parameters of a line do as well, if they have no external field.
   template <std::same_as<SolverParameters<Real>> Parameters>
-  requires detail::Product<Mesh> Solver(const Mesh& mesh, const Basis& basis,
-                                        const Parameters& parameters)
+  requires detail::Tensor<Mesh> Solver(const Mesh& mesh, const Basis& basis,
+                                       const Parameters& parameters)
       : Solver(mesh, basis, detail::with_points<Position>(parameters)) {}
 
   template <std::same_as<SolverParameters<Real>> Parameters>
-  requires detail::Product<Mesh> Solver(const Mesh& mesh,
-                                        const std::vector<Species<Real, Basis>>& species,
-                                        const Parameters& parameters)
+  requires detail::Tensor<Mesh> Solver(const Mesh& mesh,
+                                       const std::vector<Species<Real, Basis>>& species,
+                                       const Parameters& parameters)
       : Solver(mesh, species, detail::with_points<Position>(parameters)) {}
 
   [[nodiscard]] const Mesh& mesh() const { return mesh_; }
@@ -83,7 +83,7 @@ class Solver {
   [[nodiscard]] const Basis& basis(Index s = 0) const { return species(s).basis; }
 
   void set_time_step(const Real& time_step) {
-    together([&] {
+    collectively([&] {
       detail::require_positive("time_step", time_step);
       detail::ranks_of(mesh_).require_same({{"time_step", detail::estimate(time_step)}});
       runner_.prepare(time_step);
@@ -95,7 +95,7 @@ class Solver {
   /// Hermite functions, that is the equilibrium.
   template <class... Arguments>
   [[nodiscard]] state_type make_state(Arguments&&... arguments) const {
-    return together([&] {
+    return collectively([&] {
       const Index size = plasma_.rows() * mesh_.cells();
       Storage storage(static_cast<decltype(std::declval<const Storage&>().size())>(size),
                       std::forward<Arguments>(arguments)...);
@@ -107,14 +107,14 @@ class Solver {
   /// A state at time 0 over the host's array, in which each species' rows follow the last one's.
   /// The array is not read yet: `field()` is 0 until `solve_field` or `advance`.
   [[nodiscard]] WrappedState<Real, Content> wrap(Real* data, const Layout& layout) const {
-    return together([&] {
+    return collectively([&] {
       return wrap(detail::split_array(plasma_, mesh_.cells(), HostArray<Real>{data, layout}));
     });
   }
 
   /// The same over one array for each species. They must not overlap.
   [[nodiscard]] WrappedState<Real, Content> wrap(const std::vector<HostArray<Real>>& arrays) const {
-    return together([&] {
+    return collectively([&] {
       require_one_per_species("the number of arrays", detail::count(arrays));
       return over(detail::HostMemory(), detail::host_places(plasma_, mesh_.cells(), arrays));
     });
@@ -124,7 +124,7 @@ class Solver {
   template <detail::Start<Position, Velocity>... Distributions>
   [[nodiscard]] state_type project(const ProjectionOptions& options,
                                    Distributions&&... distributions) const {
-    return together([&] {
+    return collectively([&] {
       require_one_per_species("the number of distributions", sizeof...(Distributions));
       state_type state = make_state();
       Index s = 0;
@@ -155,7 +155,7 @@ class Solver {
   /// Renews `state.field()` after the state was written to. At λ = 0 it is the limit's field.
   template <class AnyStorage>
   void solve_field(StateIn<AnyStorage>& state) const {
-    together([&] { detail::require_shape(*this, state); });
+    collectively([&] { detail::require_shape(*this, state); });
     runner_.solve_field(state);
   }
 
@@ -194,8 +194,8 @@ class Solver {
   friend struct detail::Access;
 
   template <class Work>
-  auto together(const Work& work) const {
-    return detail::ranks_of(mesh_).together(work);
+  auto collectively(const Work& work) const {
+    return detail::ranks_of(mesh_).collectively(work);
   }
 
   template <class AnyStorage>
@@ -221,7 +221,7 @@ class Solver {
 
   template <class AnyState>
   [[nodiscard]] Stretches whole_steps(const AnyState& state, Index steps) const {
-    return together([&] {
+    return collectively([&] {
       require_ready(state, "steps", detail::estimate(steps));
       if (steps < 0) detail::refuse("steps", steps, "at least 0");
       return Stretches{{{steps, parameters_.time_step}, {0, parameters_.time_step}}};
@@ -230,7 +230,7 @@ class Solver {
 
   template <class AnyState>
   [[nodiscard]] Stretches landing(const AnyState& state, const Real& time) const {
-    return together([&] {
+    return collectively([&] {
       require_ready(state, "the time to advance to", detail::estimate(time));
       return detail::plan_landing(state.time(), time, parameters_.time_step);
     });
@@ -260,10 +260,10 @@ requires(!std::same_as<Basis, HermiteBasis<typename Mesh::real_type>>)
 ->Solver<Mesh, Basis>;
 
 // clang 14 does not derive these two from the constructors.
-template <detail::Product Mesh, BasisPolicy Basis, class Real>
+template <detail::Tensor Mesh, BasisPolicy Basis, class Real>
 Solver(const Mesh&, const Basis&, const SolverParameters<Real>&) -> Solver<Mesh, Basis>;
 
-template <detail::Product Mesh, class Real, class Basis>
+template <detail::Tensor Mesh, class Real, class Basis>
 Solver(const Mesh&, const std::vector<Species<Real, Basis>>&, const SolverParameters<Real>&)
     -> Solver<Mesh, Basis>;
 

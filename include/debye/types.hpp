@@ -62,6 +62,10 @@ class Vector : public std::vector<T, Allocator> {
 struct Perturbation {};
 struct PointValues {};
 
+/// Whether a mesh or a basis is a product of axes, whose points are arrays.
+template <class T>
+concept Tensor = !std::same_as<typename T::point_type, typename T::real_type>;
+
 /// The key to the private parts of states and observations.
 struct Access {
   static auto& clock(auto& state) { return state.clock_; }
@@ -97,9 +101,9 @@ constexpr Index count(const Range& range) {
   return static_cast<Index>(range.size());
 }
 
-/// Subscripts a standard container or span with an `Index`.
+/// `range[i]` for a standard container or span and an `Index`. Like `[]`, it checks nothing.
 template <class Range>
-constexpr decltype(auto) at(Range&& range, Index i) {
+constexpr decltype(auto) nth(Range&& range, Index i) {
   return range[static_cast<std::size_t>(i)];
 }
 

@@ -18,7 +18,7 @@ struct PackTraits {
   static DEBYE_INLINE V load(const V* from) { return *from; }
   static DEBYE_INLINE void store(V* to, const V& x) { *to = x; }
   static DEBYE_INLINE V mul_add(const V& a, const V& b, const V& c) { return V(c + a * b); }
-  static DEBYE_INLINE V mul_sub(const V& a, const V& b, const V& c) { return V(c - a * b); }
+  static DEBYE_INLINE V neg_mul_add(const V& a, const V& b, const V& c) { return V(c - a * b); }
   static DEBYE_INLINE V absolute(const V& x) { return magnitude(x); }
   static DEBYE_INLINE V maximum(const V& a, const V& b) { return larger(a, b); }
   static DEBYE_INLINE V sum(const V& x) { return x; }
@@ -38,9 +38,9 @@ DEBYE_INLINE V mul_add(const std::type_identity_t<V>& a, const std::type_identit
 
 /// c − a·b
 template <class V>
-DEBYE_INLINE V mul_sub(const std::type_identity_t<V>& a, const std::type_identity_t<V>& b,
-                       const std::type_identity_t<V>& c) {
-  return PackTraits<V>::mul_sub(a, b, c);
+DEBYE_INLINE V neg_mul_add(const std::type_identity_t<V>& a, const std::type_identity_t<V>& b,
+                           const std::type_identity_t<V>& c) {
+  return PackTraits<V>::neg_mul_add(a, b, c);
 }
 
 /// a + w·b

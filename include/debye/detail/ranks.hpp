@@ -33,7 +33,7 @@ class Link {
                         const Parcels& received) = 0;
   /// Runs `work(context)`. If it throws on any rank, this throws on all, even on those that are
   /// inside `gather` or `exchange`.
-  virtual void together(void (*work)(const void*), const void* context) = 0;
+  virtual void collectively(void (*work)(const void*), const void* context) = 0;
 };
 
 /// Whether this process is one of several. <debye/mpi.hpp> sets it, for what is built without a
@@ -93,16 +93,16 @@ class Ranks {
 
   /// For work that may fail on some ranks only: the user's functions, checks, files and memory.
   template <class Work>
-  auto together(const Work& work) const {
+  auto collectively(const Work& work) const {
     using Result = decltype(work());
     if constexpr (std::is_void_v<Result>) {
       void (*const call)(const void*) = [](const void* self) {
         (*static_cast<const Work*>(self))();
       };
-      alone() ? call(&work) : link_->together(call, &work);
+      alone() ? call(&work) : link_->collectively(call, &work);
     } else {
       std::optional<Result> result;
-      together([&] { result.emplace(work()); });
+      collectively([&] { result.emplace(work()); });
       return std::move(*result);
     }
   }
@@ -116,8 +116,8 @@ class Ranks {
       const auto* all =
           static_cast<const Real*>(link_->gather(values.data(), n * Index{sizeof(Real)}));
       for (Index i = 0; i < n; ++i) {
-        at(values, i) = all[i];
-        for (Index r = 1; r < size(); ++r) at(values, i) = combine(at(values, i), all[r * n + i]);
+        nth(values, i) = all[i];
+        for (Index r = 1; r < size(); ++r) nth(values, i) = combine(nth(values, i), all[r * n + i]);
       }
     }
   }

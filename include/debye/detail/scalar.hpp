@@ -56,6 +56,14 @@ double estimate(const Real& x) {
   return static_cast<double>(primal(x));
 }
 
+/// For tables that must be right to the last bit: `long double` in place of a built-in scalar.
+template <class Real>
+using LongDouble = std::conditional_t<std::is_floating_point_v<Real>, long double, Real>;
+
+/// For set-up that loses a few digits: `double` in place of `float`.
+template <class Real>
+using AtLeastDouble = std::conditional_t<std::is_same_v<Real, float>, double, Real>;
+
 /// Reads the exponent's bits, because -ffast-math folds `std::isfinite` to true.
 template <class Real>
 bool is_finite(const Real& x) {
@@ -97,10 +105,10 @@ Real epsilon() {
 /// The cosine and sine of 2π·k/n, to the last bit: the angle is reduced to an octant in integers.
 template <class Real>
 std::pair<Real, Real> turn(Index k, Index n) {
-  using Wide = std::conditional_t<std::is_floating_point_v<Real>, long double, Real>;
+  using Extended = LongDouble<Real>;
   const Index eighths = 8 * ((k % n + n) % n);
   const Index quadrant = (eighths + n) / (2 * n);
-  const Wide angle = pi<Wide>() * ratio<Wide>(eighths - 2 * n * quadrant, 4 * n);
+  const Extended angle = pi<Extended>() * ratio<Extended>(eighths - 2 * n * quadrant, 4 * n);
   std::pair<Real, Real> point{static_cast<Real>(cos(angle)), static_cast<Real>(sin(angle))};
   for (Index i = 0; i < quadrant; ++i) point = {Real(-point.second), point.first};
   return point;

@@ -237,7 +237,7 @@ class Diagnosis {
 /// takes 48 more with a copy of the solver, and 240 if that raises a doubt.
 template <class Solver, class Real, class Storage, class Content>
 std::vector<Finding> diagnose(const Solver& solver, const State<Real, Storage, Content>& state) {
-  return detail::ranks_of(solver.mesh()).together([&] {
+  return detail::ranks_of(solver.mesh()).collectively([&] {
     return detail::Diagnosis(solver, state).run();
   });
 }

@@ -11,22 +11,22 @@ template <class Solver, class Now, class Real = typename Solver::real_type>
 Profile<Real> potential(const Solver& solver, const Now& now) {
   using Mesh = typename Solver::mesh_type;
   const Mesh& mesh = solver.mesh();
-  return detail::ranks_of(mesh).together([&] {
+  return detail::ranks_of(mesh).collectively([&] {
     detail::require_shape(solver, now);
     auto result =
         detail::at_cells<Real>(now.cells(), [&](Index j) { return Real(-now.field(0)[j]); });
-    if constexpr (detail::Product<Mesh>) {
-      detail::ModeRoom room(mesh.modes(), Mesh::dimensions);
-      const auto& modes = room.exchange.modes();
+    if constexpr (detail::Tensor<Mesh>) {
+      detail::ModeBuffer buffer(mesh.modes(), Mesh::dimensions);
+      const auto& modes = buffer.exchange.modes();
       detail::change_modes(
-          room.exchange, room.rows, Mesh::dimensions,
+          buffer.exchange, buffer.rows, Mesh::dimensions,
           [&](Index a, Index j) { return now.field(a)[j]; },
           [&](Index slot, detail::Complex<Real>* mode) {
             detail::Complex<Real> sum{Real(0), Real(0)};
             for (Index a = 0; a < Mesh::dimensions; ++a) {
               sum = detail::add_product(sum, modes.symbols[a][slot], mode[a]);
             }
-            mode[0] = detail::product(modes.inverse_square(slot), detail::times_i(sum));
+            mode[0] = detail::times(modes.inverse_square(slot), detail::times_i(sum));
           },
           std::span(&result, 1));
       return result;
@@ -54,7 +54,7 @@ auto total_field(const Solver& solver, const Now& now) {
 /// species.
 template <class Solver, class Now, class Real = typename Solver::real_type>
 auto slow_field(const Solver& solver, const Now& now) {
-  const detail::Profiles<Real> field = detail::ranks_of(solver.mesh()).together([&] {
+  const detail::Profiles<Real> field = detail::ranks_of(solver.mesh()).collectively([&] {
     return detail::quasineutral_field(solver.mesh(), detail::plasma_of(solver),
                                       detail::all_moments(solver, now), {}, detail::Inertia::local);
   });

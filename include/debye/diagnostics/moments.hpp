@@ -20,9 +20,9 @@ Profile<Real> at_cells(Index cells, const Formula& formula) {
 /// `part(a)` for each axis of a product, or for the only axis of a line.
 template <class Policy, class Part>
 auto by_axis(const Part& part) {
-  if constexpr (Product<Policy>) {
+  if constexpr (Tensor<Policy>) {
     std::array<decltype(part(0)), static_cast<std::size_t>(Policy::dimensions)> parts;
-    for (Index a = 0; a < Policy::dimensions; ++a) at(parts, a) = part(a);
+    for (Index a = 0; a < Policy::dimensions; ++a) nth(parts, a) = part(a);
     return parts;
   } else {
     return part(0);

@@ -80,7 +80,7 @@ auto distribution_grid(const Solver& solver, const State<Real, Storage, Content>
                        Index s = 0) {
   const auto factor = [&](Index i, Index a) {
     return detail::axis_of(solver.basis(s), a)
-        .functions(detail::component<Real>(detail::at(velocities, i), a));
+        .functions(detail::component<Real>(detail::nth(velocities, i), a));
   };
   return detail::weigh_rows(solver, state, s, detail::count(velocities), factor, 0, state.cells());
 }
@@ -93,7 +93,7 @@ auto marginal_distribution(const Solver& solver, const State<Real, Storage, Cont
   detail::require_range("axis", axis, 0, Solver::basis_type::dimensions - 1);
   const auto rule = solver.basis(s).moment_rule();
   const auto factor = [&](Index i, Index a) {
-    if (a == axis) return detail::axis_of(solver.basis(s), a).functions(detail::at(velocities, i));
+    if (a == axis) return detail::axis_of(solver.basis(s), a).functions(detail::nth(velocities, i));
     Profile<Real> weights = rule.axes[a].weights[0];
     weights.resize(static_cast<std::size_t>(rule.axes[a].extent), Real(0));
     return weights;

@@ -98,7 +98,7 @@ class SpaceSpectrum {
   SpaceSpectrum(const Mesh& mesh, Index axis, Profiles<double> profiles)
       : axis_(axis), profiles_(std::move(profiles)), ranks_(ranks_of(mesh)) {
     for_each_axis(mesh, [&](const auto& line) { extents_.push_back(line.cells()); });
-    if constexpr (Product<Mesh>) share_ = mesh.share();
+    if constexpr (Tensor<Mesh>) share_ = mesh.share();
   }
 
   /// The root mean square, after the wave of angle θ = πx a cell is multiplied by `weight(x)`.
@@ -108,7 +108,7 @@ class SpaceSpectrum {
     axes[axis_].filter = [&](Index m) {
       return weight(2 * static_cast<double>(m) / static_cast<double>(extents_[axis_]));
     };
-    if constexpr (Product<Mesh>) {
+    if constexpr (Tensor<Mesh>) {
       return filtered(product_modes(axes, share_));
     } else {
       return filtered(fourier_modes(axes[0], false));
@@ -122,10 +122,10 @@ class SpaceSpectrum {
  private:
   template <class Modes>
   [[nodiscard]] double filtered(Modes modes) const {
-    ModeRoom room(std::make_shared<const Modes>(std::move(modes)));
+    ModeBuffer buffer(std::make_shared<const Modes>(std::move(modes)));
     double sum = 0;
     for (Profile<double> row : profiles_) {
-      room.filter([&](Index j) -> double& { return row[j]; });
+      buffer.filter([&](Index j) -> double& { return row[j]; });
       sum += std::inner_product(row.begin(), row.end(), row.begin(), 0.0);
     }
     return std::sqrt(ranks_.total(sum) / static_cast<double>(ranks_.total(count(profiles_[0]))));

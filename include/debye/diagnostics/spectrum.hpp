@@ -15,7 +15,7 @@ Profile<Real> hermite_spectrum(const Solver& solver, const State<Real, Storage, 
   static_assert(
       std::same_as<Content, detail::Perturbation>,
       "a state on a VelocityGrid has no Hermite spectrum: diagnose tells whether it is resolved");
-  return detail::ranks_of(solver.mesh()).together([&] {
+  return detail::ranks_of(solver.mesh()).collectively([&] {
     detail::require_shape(solver, state);
     Profile<Real> spectrum;
     const auto rows = detail::strided(state.species(s));

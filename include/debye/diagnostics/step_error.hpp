@@ -42,18 +42,18 @@ double varying_energy(const Mesh& mesh, const Observation<Real>& now, const Real
     std::array<double, 3> u{};
     double spread = 0;  // T/m
     for (Index a = 0; a < one.axes(); ++a) {
-      at(u, a) = mean([&](Index j) { return first(a, j); }) / n;
-      spread += (mean([&](Index j) { return second(a, a, j); }) / n - at(u, a) * at(u, a)) /
+      nth(u, a) = mean([&](Index j) { return first(a, j); }) / n;
+      spread += (mean([&](Index j) { return second(a, a, j); }) / n - nth(u, a) * nth(u, a)) /
                 double(one.axes());
     }
     if (!(spread > 0)) continue;
     double sum = spread * variance(excess);
     for (Index a = 0; a < one.axes(); ++a) {
-      sum += variance([&](Index j) { return first(a, j) - at(u, a) * excess(j); });
+      sum += variance([&](Index j) { return first(a, j) - nth(u, a) * excess(j); });
       for (Index b = 0; b < one.axes(); ++b) {
         sum += variance([&](Index j) {
-                 return second(a, b, j) - at(u, a) * first(b, j) - at(u, b) * first(a, j) +
-                        (at(u, a) * at(u, b) - (a == b ? spread : 0)) * excess(j);
+                 return second(a, b, j) - nth(u, a) * first(b, j) - nth(u, b) * first(a, j) +
+                        (nth(u, a) * nth(u, b) - (a == b ? spread : 0)) * excess(j);
                }) /
                (2 * spread);
       }

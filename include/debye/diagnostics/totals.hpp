@@ -11,7 +11,7 @@ namespace detail {
 /// Σ ∫ `profile(s)` dx
 template <class Solver, class Term, class Real = typename Solver::real_type>
 Real sum_over_species(const Solver& solver, const Term& profile) {
-  return ranks_of(solver.mesh()).together([&] {
+  return ranks_of(solver.mesh()).collectively([&] {
     Real sum(0);
     for (Index s = 0; s < solver.species_count(); ++s) sum += solver.mesh().integral(profile(s));
     return sum;
@@ -33,8 +33,9 @@ Real total_mass(const Solver& solver, const Now& now) {
 /// Σ m ∬ v f. On a product it is an array.
 template <class Solver, class Now, class Real = typename Solver::real_type>
 auto total_momentum(const Solver& solver, const Now& now) {
-  const auto all =
-      detail::ranks_of(solver.mesh()).together([&] { return detail::all_moments(solver, now); });
+  const auto all = detail::ranks_of(solver.mesh()).collectively([&] {
+    return detail::all_moments(solver, now);
+  });
   return detail::by_axis<typename Solver::basis_type>([&](Index a) {
     return detail::sum_over_species(solver, [&](Index s) {
       return detail::at_cells<Real>(now.cells(),
@@ -53,7 +54,7 @@ Real kinetic_energy(const Solver& solver, const Now& now) {
 /// ½ λ² ∫ |E|²
 template <class Solver, class Now, class Real = typename Solver::real_type>
 Real field_energy(const Solver& solver, const Now& now) {
-  return detail::ranks_of(solver.mesh()).together([&] {
+  return detail::ranks_of(solver.mesh()).collectively([&] {
     detail::require_shape(solver, now);
     Real sum(0);
     for (Index a = 0; a < Solver::mesh_type::dimensions; ++a) {

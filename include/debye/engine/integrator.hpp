@@ -5,8 +5,8 @@
 
 #include <debye/detail/fft/exchange.hpp>
 #include <debye/detail/function_ref.hpp>
-#include <debye/engine/column_pass.hpp>
 #include <debye/engine/drive.hpp>
+#include <debye/engine/mode_pass.hpp>
 #include <debye/engine/schedule.hpp>
 #include <debye/time/clock.hpp>
 
@@ -36,7 +36,7 @@ class Integrator {
         work_(kernels_.shape, exchange_.transform().tiles(),
               std::max(exchange_.transform().tiles(), divide_up(cells(), block_rows<Real>)),
               std::max({count(given_), loaded_rows(), Index{1}})),
-        columns_(schedule_.longest_linear_run),
+        mode_pass_(schedule_.longest_linear_run),
         nonlinear_(kernels_.shape, cells()) {
     claim_threads();
   }
@@ -61,14 +61,14 @@ class Integrator {
   template <class Rows>
   void load(const Rows& rows, const Profiles<Real>& field) {
     claim_threads();
-    columns_.clear();
-    const Index lone = work_.shape.lone;
+    mode_pass_.clear();
+    const Index unpaired = work_.shape.unpaired;
     for (Index s = 0; s < work_.species_count(); ++s) {
       Strided<const Real> from = rows(s);
-      from.data += lone * from.row_stride;
-      exchange_.load(from, work_.shape.rows[s] - lone, work_.species[s], threads_);
+      from.data += unpaired * from.row_stride;
+      exchange_.load(from, work_.shape.rows[s] - unpaired, work_.species[s], threads_);
     }
-    const Index firsts = lone * work_.species_count();
+    const Index firsts = unpaired * work_.species_count();
     exchange_.write(work_.inputs, loaded_rows(), [&](Index r, Index j) {
       return r < firsts ? rows(r)(0, j) : field[r - firsts][j];
     });
@@ -100,7 +100,7 @@ class Integrator {
         nonlinear_.run(kernels_.flows, work_, exchange_, threads_);
         if (substep.filters) kernels_.renew(work_, false);
       }
-      columns_.queue_step_end();
+      mode_pass_.queue_step_end();
     }
     run_linear(clock_after(stretch.steps), true, end);
     return clock_after(stretch.steps);
@@ -119,8 +119,8 @@ class Integrator {
         rows[i] = Real(old[i] + fraction * (rows[i] - old[i]));
       }
     }
-    columns_.queue_step_end();
-    columns_.run(kernels_.linear, work_, {}, false, threads_);
+    mode_pass_.queue_step_end();
+    mode_pass_.run(kernels_.linear, work_, {}, false, threads_);
     return finite;
   }
 
@@ -153,25 +153,25 @@ class Integrator {
 
   template <class Rows>
   void store(const Rows& rows) {
-    const Index lone = work_.shape.lone;
-    for (Index s = 0; s < lone * work_.species_count(); ++s) {
+    const Index unpaired = work_.shape.unpaired;
+    for (Index s = 0; s < unpaired * work_.species_count(); ++s) {
       exchange_.read(work_.outputs, work_.readings() + work_.moment(s, 0), rows(s).data,
                      rows(s).column_stride);
     }
     for (Index s = 0; s < work_.species_count(); ++s) {
       Strided<Real> to = rows(s);
-      to.data += lone * to.row_stride;
-      exchange_.store(work_.species[s], work_.shape.rows[s] - lone, to, threads_);
+      to.data += unpaired * to.row_stride;
+      exchange_.store(work_.species[s], work_.shape.rows[s] - unpaired, to, threads_);
     }
   }
 
  private:
   [[nodiscard]] Index cells() const { return exchange_.modes().cells; }
   [[nodiscard]] Index inputs_per_task() const { return count(nodes_) * kernels_.shape.axes; }
-  /// The lone rows that `load` transforms.
+  /// The unpaired rows that `load` transforms.
   [[nodiscard]] Index loaded_rows() const {
     const Shape& shape = kernels_.shape;
-    return shape.lone * count(shape.rows) + (needs_field() ? shape.axes : 0);
+    return shape.unpaired * count(shape.rows) + (needs_field() ? shape.axes : 0);
   }
 
   void claim_threads() {
@@ -179,29 +179,29 @@ class Integrator {
     for (const Index size : work_.shape.rows) rows += size;
     threads_ = useful_threads<Real>(cells() * rows);
     nonlinear_.reserve(kernels_.flows, exchange_, threads_);
-    columns_.reserve(kernels_.linear, threads_);
+    mode_pass_.reserve(kernels_.linear, threads_);
   }
 
   void queue_linear(Index length, const Real& time, const Real& duration) {
-    const Index first_input = columns_.queued() * inputs_per_task();
+    const Index first_input = mode_pass_.queued() * inputs_per_task();
     const Index axes = work_.shape.axes;
     for (Index i = 0; drive_ && i < count(nodes_); ++i) {
       drive_(Real(time + nodes_[i] * duration),
              {&given_[first_input + i * axes], static_cast<std::size_t>(axes)});
     }
-    columns_.queue({length, first_input});
+    mode_pass_.queue({length, first_input});
   }
 
   /// Runs the queued linear substeps. If a step ends among them, it ends at `clock`.
   void run_linear(const Clock<Real>& clock, bool last, StepEnd<Real> end) {
-    const bool ends_step = columns_.ends_step();
+    const bool ends_step = mode_pass_.ends_step();
     if (drive_) {
-      exchange_.write(work_.inputs, columns_.queued() * inputs_per_task(),
+      exchange_.write(work_.inputs, mode_pass_.queued() * inputs_per_task(),
                       [&](Index r, Index j) { return given_[r][j]; });
     }
     exchange_.forget();
     const auto& modes = exchange_.modes();
-    const bool finite = columns_.run(kernels_.linear, work_, modes.filter, last, threads_);
+    const bool finite = mode_pass_.run(kernels_.linear, work_, modes.filter, last, threads_);
     if (!ends_step) return;
     recorded_time_ = clock.time();
     end(clock, modes.ranks.largest(finite ? 0 : 1) == 0);
@@ -214,7 +214,7 @@ class Integrator {
   Exchange<Real, typename Kernels::Transform> exchange_;
   Profiles<Real> given_;  // the drive at those times
   Workspace<Real> work_;
-  ColumnPass<Real, typename Kernels::Linear> columns_;
+  ModePass<Real, typename Kernels::Linear> mode_pass_;
   typename Kernels::Pass nonlinear_;
   Real recorded_time_ = Real(0);
   std::optional<Real> prepared_;  // the time step that the kernels are ready for

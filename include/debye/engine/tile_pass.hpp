@@ -9,7 +9,7 @@ namespace debye::detail {
 /// A nonlinear substep for flows that need all rows of a cell at once. The tiles trade their modes
 /// for cells in place, go through the flow one by one, and return.
 ///
-/// A `Flow` has `apply(rows, first_cell, scratch)`, for the `block_rows` cells of a tile.
+/// A `Flow` has `apply(rows, first_cell, scratch)`, for the `tile_width` cells of a tile.
 template <class Real, class Flow>
 class TilePass {
  public:
@@ -27,11 +27,13 @@ class TilePass {
   void run(Vector<Flow>& flows, Workspace<Real>& work, Exchange<Real, Transform>& exchange,
            Index threads) {
     for (Index s = 0; s < count(flows); ++s) {
-      const auto rows = [&](Index b) { return work.species[s].rows_from(1 + b * point); };
+      const auto rows = [&](Index b) {
+        return work.species[s].rows_from(1 + b * block_rows<Real>);
+      };
       exchange.each_to_cells(work.blocks(s), threads, rows,
                              [&](Index b, Real* block) { cells_.to_modes(block, rows(b)); });
       for_each_item<Real>(cells_.tiles(), threads, [&](Index tile, Index thread) {
-        flows[s].apply(work.rows(s, tile), tile * point, scratch_[thread].data());
+        flows[s].apply(work.rows(s, tile), tile * tile_width<Real>, scratch_[thread].data());
       });
       exchange.each_to_modes(work.blocks(s), threads, rows,
                              [&](Index b, Real* block) { cells_.to_cells(rows(b), block); });
@@ -39,8 +41,6 @@ class TilePass {
   }
 
  private:
-  static constexpr Index point = block_rows<Real>;
-
   IdentityTransform<Real> cells_;
   Vector<Aligned<Real>> scratch_;
 };

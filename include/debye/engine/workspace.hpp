@@ -8,7 +8,7 @@ namespace debye::detail {
 struct Shape {
   Index axes;          // of the field
   Index moments;       // low rows of each species
-  Index lone;          // 1 if row 0 is transformed alone, since it may be tiny, and otherwise 0
+  Index unpaired;      // 1 if row 0 is transformed alone, since it may be tiny, and otherwise 0
   Vector<Index> rows;  // of each species
 };
 
@@ -23,23 +23,23 @@ class Workspace {
         inputs(tiles, input_rows),
         tiles_(tiles) {
     for (const Index size : shape.rows) {
-      species.emplace_back(capacity, 1 + round_up(size - shape.lone, block_rows<Real>));
+      species.emplace_back(capacity, 1 + round_up(size - shape.unpaired, block_rows<Real>));
     }
   }
 
   Shape shape;
-  /// A place for a lone row, then whole blocks.
+  /// A place for an unpaired row, then whole blocks.
   Vector<Tiles<Real>> species;
   /// What is wanted at the cells: the present field and low rows, for a nonlinear substep, and
   /// then the same as recorded at the last end of a step.
-  LoneRows<Real> outputs;
+  UnpairedRows<Real> outputs;
   /// What is given at the cells: the external field at each stage's time.
-  LoneRows<Real> inputs;
+  UnpairedRows<Real> inputs;
 
   [[nodiscard]] Index tiles() const { return tiles_; }
   [[nodiscard]] Index species_count() const { return count(shape.rows); }
   /// Row 0 of a species in a tile. The others follow.
-  [[nodiscard]] Real* rows(Index s, Index tile) { return species[s].row(tile, 1 - shape.lone); }
+  [[nodiscard]] Real* rows(Index s, Index tile) { return species[s].row(tile, 1 - shape.unpaired); }
   [[nodiscard]] Index blocks(Index s) const { return (species[s].rows() - 1) / block_rows<Real>; }
 
   /// The number of present outputs, and so the first recorded one.
@@ -55,14 +55,14 @@ class Workspace {
     for (Index a = 0; a < shape.axes; ++a) scale_row(outputs.row(tile, a));
     for (Index s = 0; s < species_count(); ++s) {
       Real* const first = rows(s, tile);
-      for (Index k = 0; k < shape.rows[s]; ++k) scale_row(first + k * block_rows<Real>);
+      for (Index k = 0; k < shape.rows[s]; ++k) scale_row(first + k * tile_width<Real>);
     }
   }
 
   bool recorded_finite(Index tile) {
     Real size(0);
     for (Index r = readings(); r < 2 * readings(); ++r) {
-      size += absolute_sum(outputs.row(tile, r), block_rows<Real>);
+      size += absolute_sum(outputs.row(tile, r), tile_width<Real>);
     }
     return is_finite(size);
   }
@@ -71,7 +71,7 @@ class Workspace {
   bool bounded(Index tile) {
     Real size(0);
     for (Tiles<Real>& all : species) {
-      size += absolute_sum(all.row(tile, 0), all.rows() * block_rows<Real>);
+      size += absolute_sum(all.row(tile, 0), all.rows() * tile_width<Real>);
     }
     return is_finite(Real(size * integer<Real>(4 * tiles())));
   }

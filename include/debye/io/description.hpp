@@ -134,7 +134,7 @@ template <class Solver, class Real = typename Solver::real_type>
 Description<Real> describe_type() {
   Description<Real> all;
   if (OnGrid<typename Solver::basis_type>) all.basis = "VelocityGrid";
-  all.product = Product<typename Solver::mesh_type> ? 1 : 0;
+  all.product = Tensor<typename Solver::mesh_type> ? 1 : 0;
   all.exact_flow = detail::exact_flow<typename Solver::scheme_type> ? 1 : 0;
   all.space_axes = Solver::mesh_type::dimensions;
   all.velocity_axes = Solver::basis_type::dimensions;

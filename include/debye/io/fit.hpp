@@ -83,7 +83,7 @@ Line make_line(const std::filesystem::path& path, const typename Description<Rea
 
 template <class Mesh, class Real>
 Mesh make_mesh(const std::filesystem::path& path, const Description<Real>& file) {
-  if constexpr (Product<Mesh>) {
+  if constexpr (Tensor<Mesh>) {
     return [&]<std::size_t... A>(std::index_sequence<A...>) {
       return Mesh(
           make_line<std::tuple_element_t<A, typename Mesh::axes_type>>(path, file.lines[A])...);
@@ -96,7 +96,7 @@ Mesh make_mesh(const std::filesystem::path& path, const Description<Real>& file)
 
 template <class Basis, class Axis>
 Basis make_basis(const Axis* axes) {
-  if constexpr (Product<Basis>) {
+  if constexpr (Tensor<Basis>) {
     return [&]<std::size_t... A>(std::index_sequence<A...>) {
       return Basis(make_basis<typename Basis::axis_type>(axes + A)...);
     }

@@ -23,14 +23,14 @@ void save_beside(const std::filesystem::path& path, const Solver& solver, const 
                  const Commit& commit) {
   const Ranks ranks = ranks_of(solver.mesh());
   std::optional<Replacement> replacement;
-  ranks.together([&] {
+  ranks.collectively([&] {
     require_shape(solver, state);
     require_same_clock(ranks, state);
     if (ranks.rank() == 0) replacement.emplace(path);
     require_finite_state(state);
     write_file(path, replacement ? &replacement->file() : nullptr, solver, state);
   });
-  ranks.together([&] {
+  ranks.collectively([&] {
     if (replacement) commit(*replacement);
   });
 }
@@ -98,7 +98,7 @@ class SnapshotSeries {
   /// Returns the path of the new snapshot.
   template <class Solver, class Real, class Storage, class Content>
   std::filesystem::path append(const Solver& solver, const State<Real, Storage, Content>& state) {
-    detail::ranks_of(solver.mesh()).together([&] {
+    detail::ranks_of(solver.mesh()).collectively([&] {
       if (!opened_) open_folder();
     });
     Index number = next_ - 1;

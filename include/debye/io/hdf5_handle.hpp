@@ -20,9 +20,9 @@ struct Fault : std::runtime_error {
 /// HDF5 crashes or loses data where one of its allocations fails. So this asks beforehand for more
 /// than it will take, with `bytes` for buffers, and gives that back untouched.
 inline void require_memory(Index bytes = 0) {
-  void* volatile const room = std::malloc(static_cast<std::size_t>(bytes + (Index{6} << 20)));
-  if (room == nullptr) throw std::bad_alloc();
-  std::free(room);
+  void* volatile const buffer = std::malloc(static_cast<std::size_t>(bytes + (Index{6} << 20)));
+  if (buffer == nullptr) throw std::bad_alloc();
+  std::free(buffer);
 }
 
 /// Passes on the result of an HDF5 call, or throws the innermost cause of its failure.

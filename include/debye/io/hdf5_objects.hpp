@@ -31,8 +31,8 @@ void write_attribute(hid_t owner, const char* name, const Value& value) {
   if constexpr (std::same_as<Value, std::string>) {
     write(text_type(value.size()), value.data());
   } else {
-    std::vector<char> room;
-    write(type_of<Value>(), encode(&value, 1, room));
+    std::vector<char> buffer;
+    write(type_of<Value>(), encode(&value, 1, buffer));
   }
 }
 
@@ -93,7 +93,7 @@ class Table {
   }
 
   void write(const Piece& piece, const Real* values) {
-    const void* const bytes = encode(values, piece.size(), room_);
+    const void* const bytes = encode(values, piece.size(), buffer_);
     checked(H5Dwrite(dataset_, type_, select(piece), space_, H5P_DEFAULT, bytes));
   }
 
@@ -162,7 +162,7 @@ class Table {
   Handle dataset_;
   Handle type_;
   Handle space_;
-  std::vector<char> room_;
+  std::vector<char> buffer_;
 };
 
 }  // namespace debye::detail::hdf5

@@ -134,7 +134,7 @@ auto read_state(const std::filesystem::path& path, hid_t root, const Header<Real
   const Index cells = mesh.cells();
   const Index all = ranks_of(mesh).total(cells);
   Piece mine{0, 0, 0, cells};
-  if constexpr (Product<typename Solver::mesh_type>) mine.column = mesh.first_cell();
+  if constexpr (Tensor<typename Solver::mesh_type>) mine.column = mesh.first_cell();
 
   Profile<Real> field(header.space_axes * cells, Real(0));
   require_memory();
@@ -155,7 +155,7 @@ auto read_state(const std::filesystem::path& path, hid_t root, const Header<Real
 /// Returns `read(root)`. Whatever is wrong with the file becomes a `FileError`.
 template <class Read>
 auto with_file(const std::filesystem::path& path, const Ranks& ranks, const Read& read) {
-  const File file = ranks.together([&] {
+  const File file = ranks.collectively([&] {
     File opened = File::open(path, false);
     if (ranks.rank() == 0) check_seal(opened);
     if (const std::uint64_t sum = ranks.alone() ? 0 : checksum_of(opened);
@@ -164,7 +164,7 @@ auto with_file(const std::filesystem::path& path, const Ranks& ranks, const Read
     }
     return opened;
   });
-  return ranks.together([&] {
+  return ranks.collectively([&] {
     std::optional<Session> session;
     try {
       return read(session.emplace(file, false).root());

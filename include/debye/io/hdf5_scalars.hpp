@@ -44,16 +44,16 @@ Handle type_of() {
   }
 }
 
-/// The bytes of `size` values as `type_of<Number>`. They are put in `room` if they are not the
+/// The bytes of `size` values as `type_of<Number>`. They are put in `buffer` if they are not the
 /// values' own.
 template <class Number>
-const void* encode(const Number* values, Index size, std::vector<char>& room) {
+const void* encode(const Number* values, Index size, std::vector<char>& buffer) {
   if constexpr (std::is_arithmetic_v<Number> && std::numeric_limits<Number>::digits != 64) {
     return values;
   } else {
     constexpr std::size_t each = stored_size<Number>;
-    room.assign(static_cast<std::size_t>(size) * each, 0);
-    char* to = room.data();
+    buffer.assign(static_cast<std::size_t>(size) * each, 0);
+    char* to = buffer.data();
     for (Index i = 0; i < size; ++i, to += each) {
       if constexpr (std::is_arithmetic_v<Number>) {
         std::memcpy(to, values + i,
@@ -68,7 +68,7 @@ const void* encode(const Number* values, Index size, std::vector<char>& room) {
         std::copy_n(digits.data(), std::min(digits.size(), each), to);
       }
     }
-    return room.data();
+    return buffer.data();
   }
 }
 

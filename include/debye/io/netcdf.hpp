@@ -29,7 +29,7 @@ class NetcdfSeries {
   NetcdfSeries(std::filesystem::path path, const Solver& solver,
                const State<Real, Storage, Content>& start)
       : path_(std::move(path)), ranks_(detail::ranks_of(solver.mesh())) {
-    ranks_.together([&] {
+    ranks_.collectively([&] {
       const auto run = detail::describe(solver);
       const Record record = detail::netcdf::record_of(solver, start);
       header_ = detail::netcdf::header_of(run, record);
@@ -55,7 +55,7 @@ class NetcdfSeries {
   /// `now` is a state or an observation, later than the last.
   template <class Solver, class Now>
   void append(const Solver& solver, const Now& now) {
-    ranks_.together([&] {
+    ranks_.collectively([&] {
       const Record record = detail::netcdf::record_of(solver, now);
       const auto header = detail::netcdf::header_of(detail::describe(solver), record);
       if (header.bytes() != header_.bytes())
@@ -95,11 +95,11 @@ class NetcdfSeries {
   [[nodiscard]] bool same_run(std::string found, const std::string& wanted,
                               double precision) const {
     const auto real_at = [](const std::string& bytes, Index place) {
-      return std::bit_cast<double>(detail::netcdf::load_big_endian(&detail::at(bytes, place), 8));
+      return std::bit_cast<double>(detail::netcdf::load_big_endian(&detail::nth(bytes, place), 8));
     };
     const auto forgive = [&](Index place, double size) {
       if (std::abs(real_at(found, place) - real_at(wanted, place)) > 16 * precision * size) return;
-      std::copy_n(&detail::at(wanted, place), 8, &detail::at(found, place));
+      std::copy_n(&detail::nth(wanted, place), 8, &detail::nth(found, place));
     };
     detail::Vector<Index> parameters;
     const Index centers = detail::count(header_.bytes(&parameters));
@@ -170,7 +170,7 @@ class NetcdfSeries {
         put(collector.collect(piece, {one.values.data(), 0, 1}), piece.column, piece.columns);
       });
     }
-    ranks_.together([&] {
+    ranks_.collectively([&] {
       if (!file) return;
       file->sync();
       set_counter(*file, records_ + 1);

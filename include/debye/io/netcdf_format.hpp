@@ -37,7 +37,7 @@ inline std::uint64_t load_big_endian(const char* from, unsigned bytes) {
 inline std::string encode(const double* values, Index size) {
   std::string bytes(std::size_t(8 * size), '\0');
   for (Index i = 0; i < size; ++i)
-    store_big_endian(&at(bytes, 8 * i), std::bit_cast<std::uint64_t>(values[i]), 8);
+    store_big_endian(&nth(bytes, 8 * i), std::bit_cast<std::uint64_t>(values[i]), 8);
   return bytes;
 }
 

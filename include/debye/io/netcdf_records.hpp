@@ -20,13 +20,13 @@ struct Quantity {
   Profile<double> values;
 };
 
-inline std::string axis_name(Index a) { return {at(std::string_view("xyz"), a)}; }
+inline std::string axis_name(Index a) { return {nth(std::string_view("xyz"), a)}; }
 
 /// Component a of a diagnostic, which is an array on a product.
 template <class Solver, class Value>
 const auto& part(const Value& value, [[maybe_unused]] Index a) {
-  if constexpr (Product<typename Solver::mesh_type>) {
-    return at(value, a);
+  if constexpr (Tensor<typename Solver::mesh_type>) {
+    return nth(value, a);
   } else {
     return value;
   }

@@ -57,7 +57,7 @@ class FineContent {
     Row fine = zero;
     Row all = zero;
     for (Index k = 0; k < count(weights_); ++k) {
-      const Row value = load<Row>(rows + k * block_rows<Real>);
+      const Row value = load<Row>(rows + k * tile_width<Real>);
       const Row square = value * value;
       fine = mul_add<Row>(splat<Row>(weights_[k]), square, fine);
       all = all + square;
@@ -69,7 +69,7 @@ class FineContent {
         Row alternating = zero;
         Row moduli = zero;
         for (Index k = 0; k < lines.length; ++k) {
-          const Row value = load<Row>(rows + (first + k * lines.stride) * block_rows<Real>);
+          const Row value = load<Row>(rows + (first + k * lines.stride) * tile_width<Real>);
           alternating = value - alternating;
           moduli = moduli + PackTraits<Row>::absolute(value);
         }
@@ -78,13 +78,13 @@ class FineContent {
       });
       fine = maximum<Row>(fine, along);
     }
-    std::array<Real, std::size_t{2 * block_rows<Real>}> parts;
+    std::array<Real, std::size_t{2 * tile_width<Real>}> parts;
     store<Row>(parts.data(), fine);
-    store<Row>(parts.data() + block_rows<Real>, all);
+    store<Row>(parts.data() + tile_width<Real>, all);
     Squares sums{};
-    for (Index i = mean ? 1 : 0; i < block_rows<Real>; ++i) {
-      sums = {sums[0] + estimate(at(parts, i)),
-              sums[1] + estimate(at(parts, block_rows<Real> + i))};
+    for (Index i = mean ? 1 : 0; i < tile_width<Real>; ++i) {
+      sums = {sums[0] + estimate(nth(parts, i)),
+              sums[1] + estimate(nth(parts, tile_width<Real> + i))};
     }
     return sums;
   }

@@ -14,8 +14,8 @@ template <class Real, class Stepper, class Method>
 struct HermiteMethod;
 
 template <class Real, class Basis>
-Shape shape_of(const Plasma<Real, Basis>& plasma, Index axes, Index lone) {
-  Shape shape{axes, (Basis::dimensions + 1) * (Basis::dimensions + 2) / 2, lone, {}};
+Shape shape_of(const Plasma<Real, Basis>& plasma, Index axes, Index unpaired) {
+  Shape shape{axes, (Basis::dimensions + 1) * (Basis::dimensions + 2) / 2, unpaired, {}};
   for (const auto& one : plasma.species) shape.rows.push_back(one.basis.rows());
   return shape;
 }

@@ -16,7 +16,7 @@ void fill_outer_products(const Mesh& mesh, const Species<Real, Basis>& species, 
   std::array<Profiles<Real>, 3> factors;
   for (Index a = 0; a < 3; ++a) {
     const Index extent = a < Basis::dimensions ? axis_of(species.basis, a).rows() : 1;
-    at(factors, a) = {extent, {batch, Real(1)}};
+    nth(factors, a) = {extent, {batch, Real(1)}};
   }
   for (Index first = 0; first < mesh.cells(); first += batch) {
     const Index size = std::min(batch, mesh.cells() - first);
@@ -24,7 +24,7 @@ void fill_outer_products(const Mesh& mesh, const Species<Real, Basis>& species, 
       const Maxwellian<Basis> local(start, mesh.center(first + j), species.mass);
       for (Index a = 0; a < Basis::dimensions; ++a) {
         factor(local, a, [&](Index k, const Real& value) {
-          at(factors, a)[k][j] = a == 0 ? Real(local.density * value) : value;
+          nth(factors, a)[k][j] = a == 0 ? Real(local.density * value) : value;
         });
       }
     }

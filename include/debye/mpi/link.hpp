@@ -38,7 +38,7 @@ inline const bool processes_are_known = [] {
 
 /// A `Link` over a copy of a communicator.
 ///
-/// Each operation begins with a roll call, and so does the end of `together`. A rank that has
+/// Each operation begins with a roll call, and so does the end of `collectively`. A rank that has
 /// thrown answers the next roll call with its failure, and so no rank waits for one that has left.
 class MpiLink final : public Link {
  public:
@@ -94,7 +94,7 @@ class MpiLink final : public Link {
     check_mpi(MPI_Waitall(int(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE));
   }
 
-  void together(void (*work)(const void*), const void* context) override {
+  void collectively(void (*work)(const void*), const void* context) override {
     const Index depth = ++depth_;
     try {
       try {
@@ -116,7 +116,7 @@ class MpiLink final : public Link {
   static constexpr Index ending = -2;
 
   /// Throws on all ranks if any has failed. The outermost failure counts, and every rank leaves
-  /// the calls of `together` down to that one without another word.
+  /// the calls of `collectively` down to that one without another word.
   void roll_call(Index operation, const std::exception_ptr& error = nullptr) {
     if (agreed_) std::rethrow_exception(agreed_);
     constexpr long long none = std::numeric_limits<long long>::max();
@@ -144,7 +144,7 @@ class MpiLink final : public Link {
   MPI_Comm communicator_ = MPI_COMM_NULL;
   int rank_ = 0;
   int size_ = 1;
-  Index depth_ = 0;  // of nested calls of `together`
+  Index depth_ = 0;  // of nested calls of `collectively`
   Index failed_depth_ = 0;
   std::exception_ptr agreed_;
   Vector<char> gathered_;

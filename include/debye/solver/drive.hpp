@@ -16,7 +16,7 @@ Drive<Real> make_drive(const Mesh& mesh, const SolverParameters<Real, Point>& pa
     for (Index j = 0; j < mesh.cells(); ++j) {
       const Point value = function(time, mesh.center(j));
       for (Index a = 0; a < Mesh::dimensions; ++a) {
-        const Real& part = at(field, a)[j] = component<Real>(value, a);
+        const Real& part = nth(field, a)[j] = component<Real>(value, a);
         if (is_finite(part)) continue;
         refuse("external_field at t = " + text(time) + ", x = " + rounded_text(mesh.center(j)),
                part, "finite");

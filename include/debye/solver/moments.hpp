@@ -21,7 +21,7 @@ void sum_moments(const MomentRule<Real>& rule, Strided<const Real> rows, Profile
     const Index first = k2 * rule.plane() + k1 * rule.axes[0].extent;
     for (Index k = 0; k < rule.reach(0); ++k) {
       for (Index m = 0; m < rule.size(); ++m) {
-        const auto& [p, q, r] = at(orders, m);
+        const auto& [p, q, r] = nth(orders, m);
         const Real weight = rule.weight(1, q, k1) * rule.weight(2, r, k2) * rule.weight(0, p, k);
         // A Hermite basis has weights of exactly 0 and 1.
         if (!rule.whole && weight == Real(0)) continue;

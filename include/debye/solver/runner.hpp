@@ -22,7 +22,7 @@ template <class Mesh, class Basis>
 struct Fit {
   static constexpr bool one_scalar =
       std::same_as<typename Mesh::real_type, typename Basis::real_type>;
-  static constexpr bool one_kind = Product<Mesh> == Product<Basis>;
+  static constexpr bool one_kind = Tensor<Mesh> == Tensor<Basis>;
   static constexpr bool enough_axes = Mesh::dimensions <= Basis::dimensions;
   static constexpr bool value = one_scalar && one_kind && enough_axes;
   static_assert(one_scalar, "the mesh and the basis of a Solver need the same scalar type");
@@ -75,7 +75,7 @@ class Runner {
   template <class State>
   void solve_field(State& state) const {
     History history = Access::history(state);
-    Access::field(state) = ranks_.together([&] {
+    Access::field(state) = ranks_.collectively([&] {
       const Vector<Moments<Real>> species = finite_moments(state);
       Profiles<Real> field = field_of(species, state.time(), Inertia::local);
       if (!has_history(state, plasma_.debye_length, ranks_)) {
@@ -106,7 +106,7 @@ class Runner {
   template <class State>
   Clock<Real> rehearse(const State& state, const Stretches<Real>& stretches,
                        Observer<Real> observer) {
-    return ranks_.together([&] {
+    return ranks_.collectively([&] {
       const Exclusive::Use use(exclusive_);
       return run(state, stretches, observer);
     });
@@ -181,7 +181,7 @@ class Runner {
       clock = now;
       if (!finite) fail(now, "the solution stopped being finite");
       if constexpr (OnGrid<Basis>) {
-        if (armed) integrator_.kernels().require_room(plasma_, now);
+        if (armed) integrator_.kernels().require_within_grids(plasma_, now);
       }
       for (Index s = 0; armed && s < readings_.species_count(); ++s) {
         const NegativeShare negative(readings_.species(s), ranks_);

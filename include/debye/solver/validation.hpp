@@ -18,16 +18,16 @@ template <class Real, class Basis>
 void require_rotation(const Basis& basis, const std::array<Real, 3>& field) {
   for (Index normal = 0; normal < 3; ++normal) {
     const std::string name = "magnetic_field[" + text(normal) + "]";
-    require_finite(name, at(field, normal));
-    if (at(field, normal) == Real(0)) continue;
+    require_finite(name, nth(field, normal));
+    if (nth(field, normal) == Real(0)) continue;
     const Index a = (normal + 1) % 3;
     const Index b = (normal + 2) % 3;
     if (std::max(a, b) >= Basis::dimensions) {
-      refuse(name, at(field, normal),
+      refuse(name, nth(field, normal),
              "0: the basis has no velocity axis " + text(std::max(a, b)) + " to rotate in");
     }
     if constexpr (OnGrid<Basis>) {
-      refuse(name, at(field, normal), "0 on a VelocityGrid: only Hermite axes can rotate");
+      refuse(name, nth(field, normal), "0 on a VelocityGrid: only Hermite axes can rotate");
     } else {
       const auto& first = axis_of(basis, a);
       const auto& second = axis_of(basis, b);
@@ -54,7 +54,7 @@ void require_same_problem(const Mesh& mesh, const std::vector<Species<Real, Basi
   same("the number of external fields", static_cast<bool>(parameters.external_field));
   same("guard", parameters.guard);
   for (Index a = 0; a < 3; ++a)
-    same("magnetic_field[" + text(a) + "]", at(parameters.magnetic_field, a));
+    same("magnetic_field[" + text(a) + "]", nth(parameters.magnetic_field, a));
   for_each_axis(mesh, [&](const auto& line) {
     same("the mesh's left", line.edge(0));
     same("the mesh's filter.strength", line.filter().strength);
@@ -65,7 +65,7 @@ void require_same_problem(const Mesh& mesh, const std::vector<Species<Real, Basi
     const auto own = [&](const char* name, const auto& value) {
       same(name + (" of species " + text(s)), value);
     };
-    const Species<Real, Basis>& one = at(species, s);
+    const Species<Real, Basis>& one = nth(species, s);
     own("charge", one.charge);
     own("mass", one.mass);
     own("density", one.density);
@@ -110,16 +110,16 @@ Plasma<Real, Basis> checked_plasma(const Mesh& mesh,
     validate(one);
     require_rotation(one.basis, parameters.magnetic_field);
   }
-  if constexpr (Product<Mesh>) require_same_problem(mesh, species, parameters);
+  if constexpr (Tensor<Mesh>) require_same_problem(mesh, species, parameters);
   Plasma<Real, Basis> plasma{{species.begin(), species.end()},
                              parameters.debye_length,
                              static_cast<bool>(parameters.external_field),
                              parameters.magnetic_field};
   const double unknowns =
       static_cast<double>(ranks_of(mesh).total(mesh.cells())) * static_cast<double>(plasma.rows());
-  const Index limit = Product<Mesh> ? max_product_unknowns : max_unknowns;
+  const Index limit = Tensor<Mesh> ? max_product_unknowns : max_unknowns;
   if (unknowns > static_cast<double>(limit)) {
-    refuse(Product<Mesh>   ? "cells × rows"
+    refuse(Tensor<Mesh>    ? "cells × rows"
            : OnGrid<Basis> ? "cells × points"
                            : "cells × (degree + 1)",
            unknowns, "at most " + text(limit));

@@ -90,8 +90,8 @@ void apply_stencil(const Mesh& mesh, std::span<const typename Mesh::real_type> v
   for (Index j = 0; j < n; ++j) {
     Real sum(0);
     for (Index l = 1; l <= count(weights); ++l) {
-      sum += at(weights, l - 1) *
-             (at(values, j + l < n ? j + l : j + l - n) - at(values, j < l ? j - l + n : j - l));
+      sum += nth(weights, l - 1) *
+             (nth(values, j + l < n ? j + l : j + l - n) - nth(values, j < l ? j - l + n : j - l));
     }
     result[j] = sum / mesh.width(j);
   }

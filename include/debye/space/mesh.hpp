@@ -7,7 +7,7 @@
 
 #include <debye/detail/algebra/eigenmodes.hpp>
 #include <debye/detail/checks.hpp>
-#include <debye/detail/fft/mode_room.hpp>
+#include <debye/detail/fft/mode_buffer.hpp>
 #include <debye/detail/lazy.hpp>
 #include <debye/space/derivatives.hpp>
 #include <debye/space/filter.hpp>
@@ -76,14 +76,10 @@ Ranks ranks_of(const Mesh& mesh) {
   }
 }
 
-/// Whether a mesh's points are arrays.
-template <class Mesh>
-concept Product = !std::same_as<typename Mesh::point_type, typename Mesh::real_type>;
-
 /// Calls `use(line)` for each axis of a product, or for a line itself.
 template <class Mesh, class Use>
 void for_each_axis(const Mesh& mesh, const Use& use) {
-  if constexpr (Product<Mesh>) {
+  if constexpr (Tensor<Mesh>) {
     std::apply([&](const auto&... lines) { (use(lines), ...); }, mesh.axes());
   } else {
     use(mesh);
@@ -99,7 +95,7 @@ Vector<WaveResponse<Real>> wave_responses(const Mesh& mesh) {
 
 template <class Mesh>
 typename Mesh::real_type length_along(const Mesh& mesh, [[maybe_unused]] Index axis) {
-  if constexpr (Product<Mesh>) {
+  if constexpr (Tensor<Mesh>) {
     return mesh.length(axis);
   } else {
     return mesh.length();
@@ -182,7 +178,7 @@ class Mesh {
   [[nodiscard]] Real integral(std::span<const Real> values) const {
     require_one_per_cell(values);
     Real sum(0);
-    for (Index j = 0; j < cells(); ++j) sum += widths_[j] * detail::at(values, j);
+    for (Index j = 0; j < cells(); ++j) sum += widths_[j] * detail::nth(values, j);
     return sum;
   }
 
@@ -193,8 +189,8 @@ class Mesh {
     if constexpr (detail::Stencil<Derivative>) {
       detail::apply_stencil(*this, values, result);
     } else {
-      detail::FourierRoom<Real>(modes()).multiply(values, 0, result,
-                                                  [](const Real& s) { return s; });
+      detail::FourierBuffer<Real>(modes()).multiply(values, 0, result,
+                                                    [](const Real& s) { return s; });
     }
     return result;
   }
@@ -206,8 +202,8 @@ class Mesh {
     const Index n = cells();
     Profile<Real> result(n, Real(0));
     if constexpr (uniform) {
-      detail::FourierRoom<Real>(modes()).multiply(values, 0, result,
-                                                  [](const Real& s) { return Real(Real(-1) / s); });
+      detail::FourierBuffer<Real>(modes()).multiply(
+          values, 0, result, [](const Real& s) { return Real(Real(-1) / s); });
       return result;
     } else {
       // u_{j+1} = u_{j−1} + 2 Δx_j values_j, along each chain of every second cell.

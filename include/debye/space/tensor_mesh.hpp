@@ -56,7 +56,7 @@ class TensorMesh {
   /// The number of cell 0 in the whole mesh. It is 0 unless the mesh is distributed.
   [[nodiscard]] Index first_cell() const { return plane_ * share_.first_plane; }
   /// The cells of the whole mesh along an axis.
-  [[nodiscard]] Index cells(Index axis) const { return detail::at(extents_, checked(axis)); }
+  [[nodiscard]] Index cells(Index axis) const { return detail::nth(extents_, checked(axis)); }
 
   [[nodiscard]] point_type center(Index j) const {
     j += first_cell();
@@ -72,17 +72,19 @@ class TensorMesh {
   [[nodiscard]] Real length() const {
     return Real(width_ * detail::integer<Real>(plane_ * extents_.back()));
   }
-  [[nodiscard]] const Real& length(Index axis) const { return detail::at(lengths_, checked(axis)); }
+  [[nodiscard]] const Real& length(Index axis) const {
+    return detail::nth(lengths_, checked(axis));
+  }
 
   /// Σ volume·u_j
   [[nodiscard]] Real integral(std::span<const Real> values) const {
-    return share_.ranks.together([&] {
+    return share_.ranks.collectively([&] {
       require_one_per_cell(values);
       // Line by line, so that the round-off of a long sum stays small.
       Real sum(0);
       for (Index first = 0; first < cells(); first += extents_[0]) {
         Real line(0);
-        for (Index j = first; j < first + extents_[0]; ++j) line += detail::at(values, j);
+        for (Index j = first; j < first + extents_[0]; ++j) line += detail::nth(values, j);
         sum += line;
       }
       return Real(width_ * share_.ranks.total(sum));
@@ -91,11 +93,11 @@ class TensorMesh {
 
   /// ∂_h u along an axis.
   [[nodiscard]] Profile<Real> derivative(std::span<const Real> values, Index axis) const {
-    return share_.ranks.together([&] {
+    return share_.ranks.collectively([&] {
       require_one_per_cell(values);
       Profile<Real> result(cells(), Real(0));
-      detail::ModeRoom(modes()).multiply(values, checked(axis), result,
-                                         [](const Real& s) { return s; });
+      detail::ModeBuffer(modes()).multiply(values, checked(axis), result,
+                                           [](const Real& s) { return s; });
       return result;
     });
   }

@@ -41,9 +41,9 @@ class ShiftSweep {
     const Index last = count(horner) - 1;
     const Real* const reciprocals = reciprocals_.data();
     for (Index m = 0; m < last; ++m) {
-      at(horner, m) = mul_add<V>(coupling * splat<V>(reciprocals[m]), at(horner, m + 1), row);
+      nth(horner, m) = mul_add<V>(coupling * splat<V>(reciprocals[m]), nth(horner, m + 1), row);
     }
-    at(horner, last) = row;
+    nth(horner, last) = row;
     return horner[0];
   }
 

@@ -33,13 +33,13 @@ class RungeKuttaSweep {
   template <class V>
   [[nodiscard]] DEBYE_INLINE V next(std::span<V> stage, const V& coupling, const V& row) const {
     const V implicit = splat<V>(stages_.gamma()) * coupling;
-    const auto earlier = [&](Index j) DEBYE_INLINE_LAMBDA -> const V& { return at(stage, j); };
+    const auto earlier = [&](Index j) DEBYE_INLINE_LAMBDA -> const V& { return nth(stage, j); };
     DEBYE_UNROLL
     for (Index i = 0; i < carried; ++i) {
-      at(stage, i) =
-          mul_add<V>(implicit, at(stage, i), stages_.template right_hand_side<V>(i, row, earlier));
+      nth(stage, i) =
+          mul_add<V>(implicit, nth(stage, i), stages_.template right_hand_side<V>(i, row, earlier));
     }
-    return at(stage, carried - 1);
+    return nth(stage, carried - 1);
   }
 
  private:

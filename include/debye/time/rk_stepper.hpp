@@ -41,9 +41,9 @@ class Stages {
     require_positive("the tableau's diagonal", gamma_);
     const ButcherMatrix<Real, size> a = weights_;
     for (Index i = 0; i < size; ++i) {
-      Real& node = at(nodes_, i) = Real(0);
+      Real& node = nth(nodes_, i) = Real(0);
       for (Index j = 0; j < size; ++j) {
-        const Real& entry = at(at(a, i), j);
+        const Real& entry = nth(nth(a, i), j);
         if (!is_finite(entry) || (j > i && entry != Real(0)) || (j == i && entry != gamma_)) {
           refuse("the tableau's entry (" + text(i) + ", " + text(j) + ")", entry,
                  "that of a finite, lower triangular matrix with a constant diagonal");
@@ -51,9 +51,9 @@ class Stages {
         node += entry;
       }
       for (Index j = 0; j < i; ++j) {
-        Real sum = at(at(a, i), j);
-        for (Index l = j + 1; l < i; ++l) sum -= at(at(a, i), l) * at(at(weights_, l), j);
-        at(at(weights_, i), j) = sum / gamma_;
+        Real sum = nth(nth(a, i), j);
+        for (Index l = j + 1; l < i; ++l) sum -= nth(nth(a, i), l) * nth(nth(weights_, l), j);
+        nth(nth(weights_, i), j) = sum / gamma_;
       }
     }
     if (!sums_to_one(nodes_.back())) {
@@ -65,7 +65,7 @@ class Stages {
   /// The times of the stages, as fractions of the step.
   [[nodiscard]] Profile<Real> nodes() const { return {nodes_.begin(), nodes_.end()}; }
   /// w_ij, for j < i
-  [[nodiscard]] const Real& weight(Index i, Index j) const { return at(at(weights_, i), j); }
+  [[nodiscard]] const Real& weight(Index i, Index j) const { return nth(nth(weights_, i), j); }
 
   /// R_i, from u and `stage(j)` = Y_j. They are values `V`, or complex numbers of them.
   template <class V, class Value, class Stage>
@@ -74,7 +74,7 @@ class Stages {
     Value sum = u;
     DEBYE_UNROLL
     for (Index j = 0; j < size - 1; ++j) {
-      if (j < i) sum = add_product(sum, splat<V>(at(at(weights_, i), j)), Value(stage(j) - u));
+      if (j < i) sum = add_product(sum, splat<V>(nth(nth(weights_, i), j)), Value(stage(j) - u));
     }
     return sum;
   }

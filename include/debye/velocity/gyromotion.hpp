@@ -58,7 +58,7 @@ struct Gyromotion {
         sum = Real(Real(1) - sum * angle_squared / integer<Real>((2 * k + n) * (2 * k + n - 1)));
       }
       leading *= time / integer<Real>(n);
-      at(c, n - 1) = leading * sum;
+      nth(c, n - 1) = leading * sum;
     }
     return c;
   }

@@ -74,7 +74,7 @@ class HermiteBasis {
     const Profile<Real> psi = functions(v);
     Real sum(0);
     for (Index k = detail::count(coefficients); k-- > 0;) {
-      sum += detail::at(coefficients, k) * psi[k];
+      sum += detail::nth(coefficients, k) * psi[k];
     }
     return sum;
   }

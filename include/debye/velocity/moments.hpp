@@ -39,8 +39,8 @@ struct MomentRule {
   [[nodiscard]] std::array<std::array<Index, 3>, 10> orders() const {
     std::array<std::array<Index, 3>, 10> all{};
     for (Index a = 0; a < count(axes); ++a) {
-      at(at(all, 1 + a), a) = 1;
-      for (Index b = 0; b < count(axes); ++b) at(at(all, second(a, b)), a) = a == b ? 2 : 1;
+      nth(nth(all, 1 + a), a) = 1;
+      for (Index b = 0; b < count(axes); ++b) nth(nth(all, second(a, b)), a) = a == b ? 2 : 1;
     }
     return all;
   }
@@ -65,14 +65,14 @@ class TotalDegree {
   template <class Real>
   TotalDegree(const MomentRule<Real>& rule, const std::array<Real, 3>& field) {
     for (Index a = 0; a < count(rule.axes); ++a) {
-      at(extents_, a) = rule.axes[a].extent;
-      at(turns_, a) = at(field, (a + 1) % 3) != Real(0) || at(field, (a + 2) % 3) != Real(0);
-      if (at(turns_, a)) top_ = std::max(top_, at(extents_, a) - 1);
+      nth(extents_, a) = rule.axes[a].extent;
+      nth(turns_, a) = nth(field, (a + 1) % 3) != Real(0) || nth(field, (a + 2) % 3) != Real(0);
+      if (nth(turns_, a)) top_ = std::max(top_, nth(extents_, a) - 1);
     }
   }
 
   [[nodiscard]] Index rows() const { return extents_[0] * extents_[1] * extents_[2]; }
-  [[nodiscard]] bool turns(Index axis) const { return at(turns_, axis); }
+  [[nodiscard]] bool turns(Index axis) const { return nth(turns_, axis); }
   /// The highest degree of those axes.
   [[nodiscard]] Index top() const { return top_; }
 
@@ -186,7 +186,7 @@ auto& component(Point& point, [[maybe_unused]] Index a) {
   if constexpr (std::same_as<std::remove_const_t<Point>, Real>) {
     return point;
   } else {
-    return at(point, a);
+    return nth(point, a);
   }
 }
 

@@ -30,7 +30,7 @@ class Quadrature {
         sums_(hermite_sums(top_)) {
     for (Index i = -reach_; i <= reach_; ++i) nodes_[reach_ + i] = ratio<Real>(i, per_unit_);
     for (const Real& u : nodes_) {
-      harmless_.push_back(Real(epsilon<Real>() * exp(Real(Real(-8) - u * u / Real(4)))));
+      negligible_.push_back(Real(epsilon<Real>() * exp(Real(Real(-8) - u * u / Real(4)))));
     }
   }
 
@@ -108,7 +108,7 @@ class Quadrature {
         if (weights_[i] != Real(0)) outermost = n;
         (side < 0 ? first_ : last_) = i;
       }
-      at(outermost_, side < 0 ? 0 : 1) = side * outermost;
+      nth(outermost_, side < 0 ? 0 : 1) = side * outermost;
     }
     // Past the point where f underflows, the coefficients of a divergent expansion fall again.
     for (const Index n : outermost_) {
@@ -119,7 +119,7 @@ class Quadrature {
     // A dual number's derivative may matter where its value does not.
     if constexpr (!Dual<Real>) {
       const auto negligible = [&](Index i) {
-        return magnitude(weights_[i]) <= Real(peak * harmless_[i]);
+        return magnitude(weights_[i]) <= Real(peak * negligible_[i]);
       };
       while (first_ < last_ && negligible(first_)) ++first_;
       while (first_ < last_ && negligible(last_)) --last_;
@@ -142,7 +142,7 @@ class Quadrature {
     for (Index i = 0; i < 4; ++i) {
       const Real& weight = weights_[reach_ + (i + 1) * spacing];
       if (weight == Real(0)) return unlike_basis;
-      at(logs, i) =
+      nth(logs, i) =
           estimate(Real(log(Real(magnitude(weight) * integer<Real>(per_unit_) / thermal_speed_))));
     }
     return tail_cause(logs, double(spacing) / double(per_unit_), temperature_);
@@ -190,7 +190,7 @@ class Quadrature {
   Index reach_;     // nodes on each side of the centre
   Aligned<Real> nodes_;
   Aligned<Real> weights_;
-  Profile<Real> harmless_;  // f/max f that cannot reach round-off, since |h_k| ≤ exp(u²/4)
+  Profile<Real> negligible_;  // f/max f that cannot reach round-off, since |h_k| ≤ exp(u²/4)
   PolynomialSums<Real> sums_;
   Refinement<Real> refinement_;
   Index first_ = 0;

@@ -42,7 +42,7 @@ class TensorBasis {
 
   [[nodiscard]] const Axis& axis(Index a) const {
     detail::require_range("axis", a, 0, dimensions - 1);
-    return detail::at(axes_, a);
+    return detail::nth(axes_, a);
   }
 
   [[nodiscard]] Index rows() const { return rows_; }

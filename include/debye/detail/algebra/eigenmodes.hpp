@@ -24,31 +24,31 @@ DEBYE_NOINLINE Modes<Real, DenseTransform<Real>> eigenmodes(const Profile<Real>&
       "on a Nonuniform mesh, dual numbers need LinearStep<Stepper, SparseLu>: the "
       "eigenvectors that the other methods use have no derivative where eigenvalues meet");
   // The eigenvectors' rounding errors act at every step, so a float gets them from double.
-  using Wide = std::conditional_t<std::is_same_v<Real, float>, double, EigenScalar<Real>>;
-  const auto narrow = [](const Wide& x) { return static_cast<Real>(unboxed(x)); };
-  using Matrix = Eigen::Matrix<Wide, Eigen::Dynamic, Eigen::Dynamic>;
-  using Column = Eigen::Matrix<Wide, Eigen::Dynamic, 1>;
+  using Entry = EigenScalar<AtLeastDouble<Real>>;
+  const auto narrow = [](const Entry& x) { return static_cast<Real>(unboxed(x)); };
+  using Matrix = Eigen::Matrix<Entry, Eigen::Dynamic, Eigen::Dynamic>;
+  using EigenVector = Eigen::Matrix<Entry, Eigen::Dynamic, 1>;
   const Index cells = count(widths);
   if (cells > max_dense_cells) {
     refuse("cells", cells,
            "at most " + text(max_dense_cells) + " for Modal on a Nonuniform mesh; try SparseLu");
   }
 
-  Column root(cells);
-  for (Index j = 0; j < cells; ++j) root(j) = sqrt(Wide(widths[j]));
+  EigenVector root(cells);
+  for (Index j = 0; j < cells; ++j) root(j) = sqrt(Entry(widths[j]));
   Matrix skew = Matrix::Zero(cells, cells);
   for (Index j = 0; j < cells; ++j) {
     const Index next = (j + 1) % cells;
-    skew(j, next) = Wide(1) / (Wide(2) * root(j) * root(next));
+    skew(j, next) = Entry(1) / (Entry(2) * root(j) * root(next));
     skew(next, j) = -skew(j, next);
   }
   const Eigen::HessenbergDecomposition<Matrix> reduced(skew);
-  const Column diagonal = Column::Zero(cells);
-  const Column below = reduced.packedMatrix().diagonal(-1);
+  const EigenVector diagonal = EigenVector::Zero(cells);
+  const EigenVector below = reduced.packedMatrix().diagonal(-1);
   Eigen::SelfAdjointEigenSolver<Matrix> symmetric;
   // The tridiagonal solver's convergence test expects entries of order 1.
-  const Wide size = below.cwiseAbs().maxCoeff();
-  symmetric.computeFromTridiagonal(diagonal, Column(below / size));
+  const Entry size = below.cwiseAbs().maxCoeff();
+  symmetric.computeFromTridiagonal(diagonal, EigenVector(below / size));
   if (symmetric.info() != Eigen::Success)
     refuse("edges give a derivative that is not diagonalised");
 
@@ -56,13 +56,13 @@ DEBYE_NOINLINE Modes<Real, DenseTransform<Real>> eigenmodes(const Profile<Real>&
   const Index pairs = (cells - 1) / 2;
   Modes<Real, DenseTransform<Real>> modes{DenseTransform<Real>(cells), cells,
                                           zero_profiles<Real>(1, 1)};
-  modes.mean_scale = narrow(Wide(1) / root.norm());
+  modes.mean_scale = narrow(Entry(1) / root.norm());
   Matrix vectors = Matrix::Zero(cells, 2 * pairs);
   for (Index m = 0; m < pairs; ++m) {
     const Index source = cells - pairs + m;
     modes.symbols[0].push_back(narrow(size * symmetric.eigenvalues()(source)));
     for (Index j = 0; j < cells; ++j) {
-      const Wide& entry = symmetric.eigenvectors()(j, source);
+      const Entry& entry = symmetric.eigenvectors()(j, source);
       vectors(j, 2 * m + j % 2) = j % 4 < 2 ? entry : -entry;
     }
   }
@@ -77,7 +77,7 @@ DEBYE_NOINLINE Modes<Real, DenseTransform<Real>> eigenmodes(const Profile<Real>&
     null.col(1).normalize();
   }
   for (Index column = 0; column < 2 * (pairs + 1); ++column) {
-    Column vector = column < 2 ? null.col(column) : vectors.col(column - 2);
+    EigenVector vector = column < 2 ? null.col(column) : vectors.col(column - 2);
     if (column >= 2) {
       for (Index n = 0; n < 2; ++n) vector -= null.col(n).dot(vector) * null.col(n);
       vector.normalize();

@@ -39,7 +39,7 @@ class PolynomialSums {
         Real* const sum = &lanes_[k * lanes<Real>];
         store<V>(sum, load<V>(sum) + folded<V>(current));
         const Group next =
-            mul_sub<Group>(splat<Group>(b_[k]), previous, (splat<Group>(a_[k]) * u) * current);
+            neg_mul_add<Group>(splat<Group>(b_[k]), previous, (splat<Group>(a_[k]) * u) * current);
         previous = current;
         current = next;
       }

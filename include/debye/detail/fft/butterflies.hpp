@@ -48,17 +48,17 @@ DEBYE_INLINE void butterfly_odd(Complex<B>* x, Index points, const Complex<Real>
   Points<B, Capacity / 2> differences;
   const Complex<B> first = x[0];
   for (Index l = 0; l < half; ++l) {
-    at(sums, l) = x[l + 1] + x[points - 1 - l];
-    at(differences, l) = x[l + 1] - x[points - 1 - l];
-    x[0] = x[0] + at(sums, l);
+    nth(sums, l) = x[l + 1] + x[points - 1 - l];
+    nth(differences, l) = x[l + 1] - x[points - 1 - l];
+    x[0] = x[0] + nth(sums, l);
   }
   for (Index j = 1; j <= half; ++j) {
     Complex<B> even = add_product(first, splat<B>(roots[j].re), sums[0]);
-    Complex<B> odd = product(splat<B>(roots[j].im), differences[0]);
+    Complex<B> odd = times(splat<B>(roots[j].im), differences[0]);
     for (Index l = 1, turn = j; l < half; ++l) {
       turn += turn + j < points ? j : j - points;
-      even = add_product(even, splat<B>(roots[turn].re), at(sums, l));
-      odd = add_product(odd, splat<B>(roots[turn].im), at(differences, l));
+      even = add_product(even, splat<B>(roots[turn].re), nth(sums, l));
+      odd = add_product(odd, splat<B>(roots[turn].im), nth(differences, l));
     }
     x[j] = add_i<Sign>(even, odd);
     x[points - j] = add_i<-Sign>(even, odd);
@@ -74,9 +74,9 @@ DEBYE_INLINE void butterfly5(Complex<B>& a, Complex<B>& b, Complex<B>& c, Comple
   const Complex<B> inner_difference = c - d;
   const Complex<B> even1 = add_product(add_product(a, one.re, outer_sum), two.re, inner_sum);
   const Complex<B> even2 = add_product(add_product(a, two.re, outer_sum), one.re, inner_sum);
-  const Complex<B> odd1 = add_product(product(one.im, outer_difference), two.im, inner_difference);
+  const Complex<B> odd1 = add_product(times(one.im, outer_difference), two.im, inner_difference);
   const Complex<B> odd2 =
-      add_product(product(two.im, outer_difference), B(-one.im), inner_difference);
+      add_product(times(two.im, outer_difference), B(-one.im), inner_difference);
   a = a + (outer_sum + inner_sum);
   b = add_i<Sign>(even1, odd1);
   c = add_i<Sign>(even2, odd2);
@@ -92,7 +92,7 @@ DEBYE_INLINE void butterfly(Points<B, P>& x, const Complex<B>& one, const Comple
   } else if constexpr (P == 3) {
     const Complex<B> sum = x[1] + x[2];
     const Complex<B> even = add_product(x[0], one.re, sum);
-    const Complex<B> odd = product(one.im, x[1] - x[2]);
+    const Complex<B> odd = times(one.im, x[1] - x[2]);
     x = {x[0] + sum, add_i<Sign>(even, odd), add_i<-Sign>(even, odd)};
   } else if constexpr (P == 4) {
     butterfly4<Sign>(x[0], x[1], x[2], x[3]);

@@ -30,27 +30,27 @@ class Exchange {
 
   [[nodiscard]] Real* block(Index number) { return blocks_[number].data(); }
 
-  /// To be called when the lone rows or the blocks change by other means.
+  /// To be called when the unpaired rows or the blocks change by other means.
   void forget() { held_ = nullptr; }
 
   /// Row `r` at the cells. The rows of one group cost one transform together.
-  void read(LoneRows<Real>& rows, Index r, Real* to, Index stride = 1) {
+  void read(UnpairedRows<Real>& rows, Index r, Real* to, Index stride = 1) {
     const Real* const from = group_at_cells(rows, r) + rows.lane(r);
-    for (Index j = 0; j < modes_->cells; ++j) to[j * stride] = from[j * point];
+    for (Index j = 0; j < modes_->cells; ++j) to[j * stride] = from[j * block_rows<Real>];
   }
 
   /// One row for each profile, from row `first` on.
-  void read(LoneRows<Real>& rows, Index first, std::span<Profile<Real>> to) {
+  void read(UnpairedRows<Real>& rows, Index first, std::span<Profile<Real>> to) {
     constexpr Index cached = 128;  // cells
     for (Index r = 0, end = 0; r < count(to); r = end) {
       end = std::min(count(to), r + lanes<Real> - rows.lane(first + r));
       const Real* const from = group_at_cells(rows, first + r);
       for (Index start = 0; start < modes_->cells; start += cached) {
         for (Index i = r; i < end; ++i) {
-          Real* const row = at(to, i).data();
+          Real* const row = nth(to, i).data();
           const Index lane = rows.lane(first + i);
           const Index stop = std::min(modes_->cells, start + cached);
-          for (Index j = start; j < stop; ++j) row[j] = from[j * point + lane];
+          for (Index j = start; j < stop; ++j) row[j] = from[j * block_rows<Real> + lane];
         }
       }
     }
@@ -58,13 +58,13 @@ class Exchange {
 
   /// Sets the first `number` rows from `value(r, j)`, which runs in the caller's own mode.
   template <class Value>
-  void write(LoneRows<Real>& rows, Index number, const Value& value) {
+  void write(UnpairedRows<Real>& rows, Index number, const Value& value) {
     forget();
     for (Index first = 0; first < number; first += lanes<Real>) {
       const Index used = std::min(lanes<Real>, number - first);
       Real* to = block(0);
-      for (Index j = 0; j < modes_->cells; ++j, to += point) {
-        std::fill_n(to, point, Real(0));
+      for (Index j = 0; j < modes_->cells; ++j, to += block_rows<Real>) {
+        std::fill_n(to, block_rows<Real>, Real(0));
         for (Index lane = 0; lane < used; ++lane) to[lane] = value(first + lane, j);
       }
       const FlushSubnormals flush(vectorized<Real>);
@@ -115,27 +115,26 @@ class Exchange {
 
   /// Takes `rows` rows into the tiles, from their row 1 on.
   void load(Strided<const Real> from, Index rows, Tiles<Real>& tiles, Index threads) {
-    const auto place = [&](Index b) { return tiles.rows_from(1 + b * point); };
-    each_to_modes(divide_up(rows, point), threads, place, [&](Index b, Real* data) {
-      const Index used = std::min(point, rows - b * point);
-      if (used < point) std::fill_n(data, modes_->cells * point, Real(0));
-      copy_transposed<Real>({&from(b * point, 0), from.row_stride, from.column_stride},
-                            {data, point, 1}, used, modes_->cells);
+    const auto place = [&](Index b) { return tiles.rows_from(1 + b * block_rows<Real>); };
+    each_to_modes(divide_up(rows, block_rows<Real>), threads, place, [&](Index b, Real* data) {
+      const Index used = std::min(block_rows<Real>, rows - b * block_rows<Real>);
+      if (used < block_rows<Real>) std::fill_n(data, modes_->cells * block_rows<Real>, Real(0));
+      copy_transposed<Real>({&from(b * block_rows<Real>, 0), from.row_stride, from.column_stride},
+                            {data, block_rows<Real>, 1}, used, modes_->cells);
     });
   }
 
   void store(Tiles<Real>& tiles, Index rows, Strided<Real> to, Index threads) {
-    const auto place = [&](Index b) { return tiles.rows_from(1 + b * point); };
-    each_to_cells(divide_up(rows, point), threads, place, [&](Index b, Real* data) {
-      copy_transposed<Real>({data, point, 1}, {&to(b * point, 0), to.row_stride, to.column_stride},
-                            modes_->cells, std::min(point, rows - b * point));
+    const auto place = [&](Index b) { return tiles.rows_from(1 + b * block_rows<Real>); };
+    each_to_cells(divide_up(rows, block_rows<Real>), threads, place, [&](Index b, Real* data) {
+      copy_transposed<Real>({data, block_rows<Real>, 1},
+                            {&to(b * block_rows<Real>, 0), to.row_stride, to.column_stride},
+                            modes_->cells, std::min(block_rows<Real>, rows - b * block_rows<Real>));
     });
   }
 
  private:
-  static constexpr Index point = block_rows<Real>;
-
-  const Real* group_at_cells(LoneRows<Real>& rows, Index r) {
+  const Real* group_at_cells(UnpairedRows<Real>& rows, Index r) {
     const TileRows<Real> group = rows.block_of(r);
     if (held_ != group.first) {
       const FlushSubnormals flush(vectorized<Real>);

@@ -15,18 +15,19 @@ class Fft {
   explicit Fft(Index length) : length_(length), smooth_(smooth_length(length)) {
     if (direct()) return;
     const Index padded = smooth_.length();
-    Aligned<Real> block(padded * point, Real(0));
+    Aligned<Real> block(padded * block_rows<Real>, Real(0));
     for (Index j = 0; j < length; ++j) {
       const auto turn = static_cast<Index>(std::int64_t{j} * j % (2 * length));
       chirp_.push_back(unit_root<Real>(-turn, 2 * length));
       for (const Index place : {j, (padded - j) % padded}) {
-        block[place * point] = chirp_[j].re;
-        block[place * point + lanes<Real>] = -chirp_[j].im;
+        block[place * block_rows<Real>] = chirp_[j].re;
+        block[place * block_rows<Real> + lanes<Real>] = -chirp_[j].im;
       }
     }
     smooth_.forward(block.data());
     for (Index m = 0; m < padded; ++m) {
-      kernel_.push_back(product(ratio<Real>(1, padded), load_complex<Real>(&block[m * point])));
+      kernel_.push_back(
+          times(ratio<Real>(1, padded), load_complex<Real>(&block[m * block_rows<Real>])));
     }
   }
 
@@ -40,8 +41,6 @@ class Fft {
   void inverse(Real* block) const { direct() ? smooth_.inverse(block) : convolve(block, true); }
 
  private:
-  static constexpr Index point = block_rows<Real>;
-
   static Index smooth_length(Index length) {
     if (!MixedRadix<Real>::radices(length).empty()) return length;
     for (Index padded = 2 * length - 1;; ++padded) {
@@ -61,14 +60,14 @@ class Fft {
     for (const Complex<Real>& factor : factors) {
       const Complex<V> w = splat<V>(conjugated ? conjugate(factor) : factor);
       store_complex(block, load_complex<V>(block) * w);
-      block += point;
+      block += block_rows<Real>;
     }
   }
 
   /// The kernel is even, so conjugating it and the chirp gives the inverse.
   void convolve(Real* block, bool conjugated) const {
     multiply(block, chirp_, conjugated);
-    std::fill(block + length_ * point, block + capacity() * point, Real(0));
+    std::fill(block + length_ * block_rows<Real>, block + capacity() * block_rows<Real>, Real(0));
     smooth_.forward(block);
     multiply(block, kernel_, conjugated);
     smooth_.inverse(block);

@@ -39,7 +39,9 @@ class FourierTransform {
   [[nodiscard]] const Vector<Index>& waves() const { return waves_; }
   [[nodiscard]] Index tiles() const { return pairing_.tiles(); }
   /// The scalars that a block must have room for.
-  [[nodiscard]] Index block_size() const { return round_up(spare_ + 2, point) * point; }
+  [[nodiscard]] Index block_size() const {
+    return round_up(spare_ + 2, block_rows<Real>) * block_rows<Real>;
+  }
 
   void to_cells(TileRows<Real> rows, Real* block) const {
     pairing_.merge(rows, block);
@@ -50,30 +52,28 @@ class FourierTransform {
   /// Overwrites the block.
   void to_modes(Real* block, TileRows<Real> rows) const {
     fft_.forward(block);
-    std::fill_n(block + (spare_ + 1) * point, point, Real(0));
+    std::fill_n(block + (spare_ + 1) * block_rows<Real>, block_rows<Real>, Real(0));
     tangle_real_modes(block);
     pairing_.split(block, rows);
   }
 
  private:
-  static constexpr Index point = block_rows<Real>;
-
   /// Slot 0 went through the pairing like a pair ±m, and gave Z_0 ± i·Z_{n/2}.
   template <class V = Pack<Real>>
   void untangle_real_modes(Real* block) const {
     const Complex<V> plus = load_complex<V>(block);
-    const Complex<V> minus = load_complex<V>(block + alternating_ * point);
+    const Complex<V> minus = load_complex<V>(block + alternating_ * block_rows<Real>);
     const V one_half = splat<V>(ratio<Real>(1, 2));
-    store_complex(block, product(one_half, plus + minus));
-    store_complex(block + alternating_ * point, product(one_half, times_i(minus - plus)));
+    store_complex(block, times(one_half, plus + minus));
+    store_complex(block + alternating_ * block_rows<Real>, times(one_half, times_i(minus - plus)));
   }
 
   template <class V = Pack<Real>>
   void tangle_real_modes(Real* block) const {
     const Complex<V> mean = load_complex<V>(block);
-    const Complex<V> alternating = load_complex<V>(block + alternating_ * point);
+    const Complex<V> alternating = load_complex<V>(block + alternating_ * block_rows<Real>);
     store_complex(block, add_i<+1>(mean, alternating));
-    store_complex(block + alternating_ * point, add_i<-1>(mean, alternating));
+    store_complex(block + alternating_ * block_rows<Real>, add_i<-1>(mean, alternating));
   }
 
   Fft<Real> fft_;

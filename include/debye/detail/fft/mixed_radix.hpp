@@ -73,7 +73,6 @@ class MixedRadix {
   void inverse(Real* block) const { descend<+1, Batch<Real>>(block, 0); }
 
  private:
-  static constexpr Index point = block_rows<Real>;
   static constexpr Index points_in_cache = 256;  // 32 KiB
 
   struct Pass {
@@ -96,7 +95,8 @@ class MixedRadix {
     }
     if (Sign < 0) run<Sign, B>(pass, data, pass.span);
     const Index part = pass.span / pass.radix;
-    for (Index l = 0; l < pass.radix; ++l) descend<Sign, B>(data + l * part * point, level + 1);
+    for (Index l = 0; l < pass.radix; ++l)
+      descend<Sign, B>(data + l * part * block_rows<Real>, level + 1);
     if (Sign > 0) run<Sign, B>(pass, data, pass.span);
   }
 
@@ -121,13 +121,13 @@ class MixedRadix {
     if constexpr (Sign > 0) {
       return x * w;
     } else {
-      return {mul_add<B>(x.im, w.im, x.re * w.re), mul_sub<B>(x.re, w.im, x.im * w.re)};
+      return {mul_add<B>(x.im, w.im, x.re * w.re), neg_mul_add<B>(x.re, w.im, x.im * w.re)};
     }
   }
 
   template <int Sign, Index P, class B>
   DEBYE_NOINLINE static void run_fixed(const Pass& pass, Real* data, Index size) {
-    const Index span = pass.span * point;
+    const Index span = pass.span * block_rows<Real>;
     const Index stride = span / P;
     const Complex<B> one = splat<B>(pass.roots[1]);
     const Complex<B> two = splat<B>(pass.roots[2]);
@@ -137,22 +137,23 @@ class MixedRadix {
         Points<B, P> x;
         DEBYE_UNROLL
         for (Index l = 0; l < P; ++l) {
-          at(x, l) = load_complex<B>(lane + l * stride);
-          if (twist && Sign > 0 && l > 0) at(x, l) = twiddled<Sign>(at(x, l), twiddles[l - 1]);
+          nth(x, l) = load_complex<B>(lane + l * stride);
+          if (twist && Sign > 0 && l > 0) nth(x, l) = twiddled<Sign>(nth(x, l), twiddles[l - 1]);
         }
         butterfly<Sign, P, B>(x, one, two);
         DEBYE_UNROLL
         for (Index l = 0; l < P; ++l) {
-          if (twist && Sign < 0 && l > 0) at(x, l) = twiddled<Sign>(at(x, l), twiddles[l - 1]);
-          store_complex(lane + l * stride, at(x, l));
+          if (twist && Sign < 0 && l > 0) nth(x, l) = twiddled<Sign>(nth(x, l), twiddles[l - 1]);
+          store_complex(lane + l * stride, nth(x, l));
         }
       }
     };
     const Complex<Real>* const table = pass.twiddles.data();
-    for (Real* part = data; part != data + size * point; part += span) {
+    for (Real* part = data; part != data + size * block_rows<Real>; part += span) {
       transform(part, table, std::false_type());
       const Complex<Real>* twiddles = table;
-      for (Real* first = part + point; first != part + stride; first += point, twiddles += P - 1) {
+      for (Real* first = part + block_rows<Real>; first != part + stride;
+           first += block_rows<Real>, twiddles += P - 1) {
         transform(first, twiddles, std::true_type());
       }
     }
@@ -165,18 +166,20 @@ class MixedRadix {
     Points<B, largest_radix> x;
     const auto twist = [&](Index i) {
       for (Index l = 1; i > 0 && l < radix; ++l) {
-        at(x, l) = twiddled<Sign>(at(x, l), at(pass.twiddles, (i - 1) * (radix - 1) + l - 1));
+        nth(x, l) = twiddled<Sign>(nth(x, l), nth(pass.twiddles, (i - 1) * (radix - 1) + l - 1));
       }
     };
     for (Index part = 0; part < size; part += pass.span) {
       for (Index i = 0; i < stride; ++i) {
         for (Index lane = 0; lane < lanes<Real>; lane += width<B>) {
-          Real* const first = data + (part + i) * point + lane;
-          for (Index l = 0; l < radix; ++l) at(x, l) = load_complex<B>(first + l * stride * point);
+          Real* const first = data + (part + i) * block_rows<Real> + lane;
+          for (Index l = 0; l < radix; ++l)
+            nth(x, l) = load_complex<B>(first + l * stride * block_rows<Real>);
           if (Sign > 0) twist(i);
           butterfly_odd<Sign, largest_radix>(x.data(), radix, pass.roots.data());
           if (Sign < 0) twist(i);
-          for (Index l = 0; l < radix; ++l) store_complex(first + l * stride * point, at(x, l));
+          for (Index l = 0; l < radix; ++l)
+            store_complex(first + l * stride * block_rows<Real>, nth(x, l));
         }
       }
     }

@@ -22,11 +22,11 @@ class Pairing {
   Pairing(const Vector<std::pair<Index, Index>>& points, Index spare, Index cells)
       : spare_(spare),
         scale_(ratio<Real>(1, 2 * cells)),
-        plus_(round_up(count(points), half), spare * point),
+        plus_(round_up(count(points), half), spare * block_rows<Real>),
         minus_(plus_) {
     for (Index slot = 0; slot < count(points); ++slot) {
-      plus_[slot] = points[slot].first * point;
-      minus_[slot] = points[slot].second * point;
+      plus_[slot] = points[slot].first * block_rows<Real>;
+      minus_[slot] = points[slot].second * block_rows<Real>;
     }
   }
 
@@ -37,11 +37,11 @@ class Pairing {
   DEBYE_NOINLINE void merge(TileRows<Real> rows, Real* block) const {
     const Index tiles = count(plus_) / half;
     for (Index t = 0; t < tiles; ++t) {
-      if (t + 2 < tiles) prefetch(rows.tile(t + 2), point * point);
+      if (t + 2 < tiles) prefetch(rows.tile(t + 2), block_rows<Real> * block_rows<Real>);
       for (Index row = 0; row < half; row += width<B>) {
         for (Index lane = 0; lane < half; lane += width<B>) {
-          const Real* const a = rows.tile(t) + row * point + lane;
-          const Real* const b = a + half * point;
+          const Real* const a = rows.tile(t) + row * block_rows<Real> + lane;
+          const Real* const b = a + half * block_rows<Real>;
           const Index* const plus = &plus_[t * half + lane];
           const Index* const minus = &minus_[t * half + lane];
           scatter<B>(a, b + half, block + row, minus, plus);
@@ -54,15 +54,15 @@ class Pairing {
   /// From the block to the tiles.
   template <class B = Batch<Real>>
   DEBYE_NOINLINE void split(Real* block, TileRows<Real> rows) const {
-    std::fill_n(block + spare_ * point, point, Real(0));
+    std::fill_n(block + spare_ * block_rows<Real>, block_rows<Real>, Real(0));
     const B scale = splat<B>(scale_);
     const Index tiles = count(plus_) / half;
     for (Index t = 0; t < tiles; ++t) {
-      if (t + 1 < tiles) prefetch(rows.tile(t + 1), point * point);
+      if (t + 1 < tiles) prefetch(rows.tile(t + 1), block_rows<Real> * block_rows<Real>);
       for (Index row = 0; row < half; row += width<B>) {
         for (Index lane = 0; lane < half; lane += width<B>) {
-          Real* const a = rows.tile(t) + row * point + lane;
-          Real* const b = a + half * point;
+          Real* const a = rows.tile(t) + row * block_rows<Real> + lane;
+          Real* const b = a + half * block_rows<Real>;
           const Index* const plus = &plus_[t * half + lane];
           const Index* const minus = &minus_[t * half + lane];
           gather<B>(block + row, minus, plus, scale, a, b + half);
@@ -73,7 +73,6 @@ class Pairing {
   }
 
  private:
-  static constexpr Index point = block_rows<Real>;
   static constexpr Index half = lanes<Real>;
 
   /// Writes the transposed sums and differences of two squares to the given points.
@@ -84,11 +83,12 @@ class Pairing {
       Square<B> square;
       DEBYE_UNROLL
       for (Index i = 0; i < width<B>; ++i) {
-        at(square, i) = combine(load<B>(x + i * point), load<B>(y + i * point));
+        nth(square, i) =
+            combine(load<B>(x + i * block_rows<Real>), load<B>(y + i * block_rows<Real>));
       }
       transpose<B>(square);
       DEBYE_UNROLL
-      for (Index i = 0; i < width<B>; ++i) store<B>(block + points[i], at(square, i));
+      for (Index i = 0; i < width<B>; ++i) store<B>(block + points[i], nth(square, i));
     };
     write(sum_points, [](const B& p, const B& q) DEBYE_INLINE_LAMBDA { return B(p + q); });
     write(difference_points, [](const B& p, const B& q) DEBYE_INLINE_LAMBDA { return B(p - q); });
@@ -103,11 +103,11 @@ class Pairing {
       Square<B> square;
       DEBYE_UNROLL
       for (Index i = 0; i < width<B>; ++i) {
-        at(square, i) =
+        nth(square, i) =
             scale * combine(load<B>(block + sum_points[i]), load<B>(block + difference_points[i]));
       }
       transpose<B>(square);
-      store_square<B>(to, point, square);
+      store_square<B>(to, block_rows<Real>, square);
     };
     read(x, [](const B& p, const B& q) DEBYE_INLINE_LAMBDA { return B(p + q); });
     read(y, [](const B& p, const B& q) DEBYE_INLINE_LAMBDA { return B(p - q); });

@@ -19,9 +19,9 @@ struct Share {
 
 /// Moves real rows between tiles of Fourier modes and a block of cells, in up to three dimensions.
 ///
-/// A *column* runs along the last axis, and a *plane* across it. The modes lie in columns, where
+/// A *pencil* runs along the last axis, and a *plane* across it. The modes lie in pencils, where
 /// the last axis is transformed, and the cells in planes, where the others are. Each rank has whole
-/// planes, and whole columns in pairs ±m, so one exchange between the two is all that it takes.
+/// planes, and whole pencils in pairs ±m, so one exchange between the two is all that it takes.
 template <class Real>
 class ProductTransform {
  public:
@@ -32,22 +32,22 @@ class ProductTransform {
       : extents_(extents), share_(share), height_(extents.back()) {
     for (const Index extent : extents) {
       ffts_.emplace_back(extent);
-      line_size_ = std::max(line_size_, ffts_.back().capacity() * point);
+      line_size_ = std::max(line_size_, ffts_.back().capacity() * block_rows<Real>);
       plane_ *= extent;
     }
     plane_ /= height_;
     // An odd pitch keeps the points of a plane out of each other's cache sets.
     pitch_ = ffts_.back().capacity() | 1;
-    pair_modes(deal_columns());
-    const Index points = std::max(plane_ * share.planes, columns_ * pitch_ + 1);
-    area_ = round_up(points, point) * point;
+    pair_modes(deal_pencils());
+    const Index points = std::max(plane_ * share.planes, pencils_ * pitch_ + 1);
+    area_ = round_up(points, block_rows<Real>) * block_rows<Real>;
   }
 
   /// The signed numbers of periods of the mode in each slot.
   [[nodiscard]] const Vector<Waves>& waves() const { return waves_; }
   [[nodiscard]] Index tiles() const { return pairing_.tiles(); }
   [[nodiscard]] Index cells() const { return plane_ * share_.planes; }
-  /// The cells, the columns and one line.
+  /// The cells, the pencils and one line.
   [[nodiscard]] Index block_size() const { return 2 * area_ + line_size_; }
 
   void to_cells(TileRows<Real> rows, Real* block) const {
@@ -65,58 +65,57 @@ class ProductTransform {
 
   void leave_modes(TileRows<Real> rows, Real* block) const {
     pairing_.merge(rows, block + area_);
-    for (Index c = 0; c < columns_; ++c) {
-      Real* const column = block + area_ + c * pitch_ * point;
-      ffts_.back().inverse(column);
+    for (Index c = 0; c < pencils_; ++c) {
+      Real* const pencil = block + area_ + c * pitch_ * block_rows<Real>;
+      ffts_.back().inverse(pencil);
       for_each_parcel(c, [&](Index from, Index to, Index size) {
-        std::copy_n(column + from, size, block + to);
+        std::copy_n(pencil + from, size, block + to);
       });
     }
   }
 
   void send_to_cells(Real* block) const {
     if (!share_.ranks.alone())
-      share_.ranks.link().exchange(block, of_columns_, block + area_, of_planes_);
+      share_.ranks.link().exchange(block, of_pencils_, block + area_, of_planes_);
   }
 
   void reach_cells(Real* block) const {
     for (Index j = 0; j < share_.planes; ++j) {
-      Real* const plane = block + j * plane_ * point;
-      const Real* const from = block + area_ + j * point;
-      for (Index c = 0; c < plane_; ++c) copy_point(from + places_[c], plane + c * point);
+      Real* const plane = block + j * plane_ * block_rows<Real>;
+      const Real* const from = block + area_ + j * block_rows<Real>;
+      for (Index c = 0; c < plane_; ++c)
+        copy_point(from + places_[c], plane + c * block_rows<Real>);
       transform_plane(plane, block + 2 * area_, true);
     }
   }
 
   void leave_cells(Real* block) const {
     for (Index j = 0; j < share_.planes; ++j) {
-      Real* const plane = block + j * plane_ * point;
+      Real* const plane = block + j * plane_ * block_rows<Real>;
       transform_plane(plane, block + 2 * area_, false);
-      Real* const to = block + area_ + j * point;
-      for (Index c = 0; c < plane_; ++c) copy_point(plane + c * point, to + places_[c]);
+      Real* const to = block + area_ + j * block_rows<Real>;
+      for (Index c = 0; c < plane_; ++c) copy_point(plane + c * block_rows<Real>, to + places_[c]);
     }
   }
 
   void send_to_modes(Real* block) const {
     if (!share_.ranks.alone())
-      share_.ranks.link().exchange(block + area_, of_planes_, block, of_columns_);
+      share_.ranks.link().exchange(block + area_, of_planes_, block, of_pencils_);
   }
 
   void reach_modes(Real* block, TileRows<Real> rows) const {
-    for (Index c = 0; c < columns_; ++c) {
-      Real* const column = block + area_ + c * pitch_ * point;
+    for (Index c = 0; c < pencils_; ++c) {
+      Real* const pencil = block + area_ + c * pitch_ * block_rows<Real>;
       for_each_parcel(c, [&](Index to, Index from, Index size) {
-        std::copy_n(block + from, size, column + to);
+        std::copy_n(block + from, size, pencil + to);
       });
-      ffts_.back().forward(column);
+      ffts_.back().forward(pencil);
     }
     pairing_.split(block + area_, rows);
   }
 
  private:
-  static constexpr Index point = block_rows<Real>;
-
-  /// A column of this rank. If it is not its own `opposite`, that one is next.
+  /// A pencil of this rank. If it is not its own `opposite`, that one is next.
   struct Owned {
     Waves waves;
     bool opposite;
@@ -139,13 +138,13 @@ class ProductTransform {
     return ffts_[axis].position((wave + extents_[axis]) % extents_[axis]);
   }
 
-  /// Shares out the columns, and finds where each meets this rank's planes.
-  Vector<Owned> deal_columns() {
+  /// Shares out the pencils, and finds where each meets this rank's planes.
+  Vector<Owned> deal_pencils() {
     const Index across = count(extents_) - 1;
     const Index ranks = share_.ranks.size();
     const Vector<Index> first = across > 0 ? waves_along(0) : Vector<Index>(1, 0);
     const Vector<Index> second = across > 1 ? waves_along(1) : Vector<Index>(1, 0);
-    const Index stride = (share_.ranks.alone() ? pitch_ : share_.planes) * point;
+    const Index stride = (share_.ranks.alone() ? pitch_ : share_.planes) * block_rows<Real>;
     Vector<Owned> owned;
     Vector<Index> dealt(ranks, 0);
     places_ = {plane_, 0};
@@ -160,12 +159,12 @@ class ProductTransform {
       if (opposite != c) places_[opposite] = stride * next++;
       dealt[rank] += opposite == c ? 1 : 2;
     }
-    columns_ = dealt[share_.ranks.rank()];
-    constexpr Index bytes = point * Index{sizeof(Real)};
+    pencils_ = dealt[share_.ranks.rank()];
+    constexpr Index bytes = block_rows<Real> * Index{sizeof(Real)};
     for (Index r = 0, before = 0; !share_.ranks.alone() && r < ranks; before += dealt[r++]) {
       starts_.push_back(Share::start(height_, r, ranks));
-      of_columns_.offsets.push_back(starts_[r] * columns_ * bytes);
-      of_columns_.sizes.push_back((Share::start(height_, r + 1, ranks) - starts_[r]) * columns_ *
+      of_pencils_.offsets.push_back(starts_[r] * pencils_ * bytes);
+      of_pencils_.sizes.push_back((Share::start(height_, r + 1, ranks) - starts_[r]) * pencils_ *
                                   bytes);
       of_planes_.offsets.push_back(before * share_.planes * bytes);
       of_planes_.sizes.push_back(dealt[r] * share_.planes * bytes);
@@ -179,14 +178,14 @@ class ProductTransform {
     const Vector<Index> along = waves_along(last);
     Vector<std::pair<Index, Index>> points;
     Index base = 0;
-    for (const Owned& column : owned) {
-      const Index other = column.opposite ? base : base + pitch_;
+    for (const Owned& pencil : owned) {
+      const Index other = pencil.opposite ? base : base + pitch_;
       for (Index p = 0; p < height_; ++p) {
         const Index minus = position(last, -along[p]);
-        if (column.opposite && minus < p) continue;
+        if (pencil.opposite && minus < p) continue;
         points.emplace_back(base + p, other + minus);
-        waves_.push_back(column.waves);
-        at(waves_.back(), last) = along[p];
+        waves_.push_back(pencil.waves);
+        nth(waves_.back(), last) = along[p];
       }
       base = other + pitch_;
     }
@@ -194,12 +193,13 @@ class ProductTransform {
     pairing_ = Pairing<Real>(points, base, plane_ * height_);
   }
 
-  /// Calls `use(place in the column, place among the parcels, size)` for each rank's part of it.
+  /// Calls `use(place in the pencil, place among the parcels, size)` for each rank's part of it.
   template <class Use>
-  void for_each_parcel(Index column, const Use& use) const {
+  void for_each_parcel(Index pencil, const Use& use) const {
     for (Index r = 0; r + 1 < count(starts_); ++r) {
       const Index planes = starts_[r + 1] - starts_[r];
-      use(starts_[r] * point, (starts_[r] * columns_ + column * planes) * point, planes * point);
+      use(starts_[r] * block_rows<Real>,
+          (starts_[r] * pencils_ + pencil * planes) * block_rows<Real>, planes * block_rows<Real>);
     }
   }
 
@@ -207,13 +207,15 @@ class ProductTransform {
     for (Index axis = 0; axis + 1 < count(extents_); ++axis) {
       const Fft<Real>& fft = ffts_[axis];
       const Index n = extents_[axis];
-      const Index stride = (axis == 0 ? 1 : extents_[0]) * point;
+      const Index stride = (axis == 0 ? 1 : extents_[0]) * block_rows<Real>;
       const bool in_place = axis == 0 && fft.capacity() == n;
       for (Index i = 0; i < plane_ / n; ++i) {
-        Real* const first = plane + i * (axis == 0 ? n : 1) * point;
-        for (Index k = 0; !in_place && k < n; ++k) copy_point(first + k * stride, line + k * point);
+        Real* const first = plane + i * (axis == 0 ? n : 1) * block_rows<Real>;
+        for (Index k = 0; !in_place && k < n; ++k)
+          copy_point(first + k * stride, line + k * block_rows<Real>);
         inverse ? fft.inverse(in_place ? first : line) : fft.forward(in_place ? first : line);
-        for (Index k = 0; !in_place && k < n; ++k) copy_point(line + k * point, first + k * stride);
+        for (Index k = 0; !in_place && k < n; ++k)
+          copy_point(line + k * block_rows<Real>, first + k * stride);
       }
     }
   }
@@ -221,15 +223,15 @@ class ProductTransform {
   Vector<Index> extents_;
   Share share_;
   Vector<Fft<Real>> ffts_;
-  Index height_;       // the points of a column
+  Index height_;       // the points of a pencil
   Index plane_ = 1;    // and of a plane
-  Index columns_ = 0;  // of this rank
+  Index pencils_ = 0;  // of this rank
   Index pitch_ = 0;
   Index area_ = 0;
   Index line_size_ = 0;
-  Vector<Index> places_;  // where each column meets this rank's first plane
+  Vector<Index> places_;  // where each pencil meets this rank's first plane
   Vector<Index> starts_;  // each rank's first plane
-  Parcels of_columns_;
+  Parcels of_pencils_;
   Parcels of_planes_;
   Vector<Waves> waves_;
   Pairing<Real> pairing_;
@@ -259,7 +261,7 @@ ProductModes<Real> product_modes(const Vector<WaveResponse<Real>>& axes, const S
     }
     filtered = filtered || axes[a].filter;
     for (Index slot = 0; slot < count(waves); ++slot) {
-      const Index m = at(waves[slot], a);
+      const Index m = nth(waves[slot], a);
       modes.symbols[a][slot] = m < 0 ? Real(-symbols[-m]) : symbols[m];
       filter[slot] *= factors[m < 0 ? -m : m];
     }

@@ -23,7 +23,7 @@ DEBYE_INLINE void run_chain(Complex<V> y, Index k, Index length, const Term& ter
       const Complex<V> second = subtract_i_product(term(k + Step), m2, first);
       const V both = m1 * m2;
       emit(k, subtract_i_product(first, m1, y));
-      y = {mul_sub<V>(both, y.re, second.re), mul_sub<V>(both, y.im, second.im)};
+      y = {neg_mul_add<V>(both, y.re, second.re), neg_mul_add<V>(both, y.im, second.im)};
       emit(k + Step, y);
     }
   }

@@ -18,22 +18,22 @@ struct Complex {
     return {V(a.re - b.re), V(a.im - b.im)};
   }
   friend DEBYE_INLINE Complex operator*(const Complex& a, const Complex& b) {
-    return {mul_sub<V>(a.im, b.im, a.re * b.re), mul_add<V>(a.im, b.re, a.re * b.im)};
+    return {neg_mul_add<V>(a.im, b.im, a.re * b.re), mul_add<V>(a.im, b.re, a.re * b.im)};
   }
 };
 
 template <class V>
-DEBYE_INLINE Complex<V> product(const V& a, const Complex<V>& b) {
+DEBYE_INLINE Complex<V> times(const V& a, const Complex<V>& b) {
   return {V(a * b.re), V(a * b.im)};
 }
 
 template <class V>
-DEBYE_INLINE Complex<V> product(const Complex<V>& a, const Complex<V>& b) {
+DEBYE_INLINE Complex<V> times(const Complex<V>& a, const Complex<V>& b) {
   return a * b;
 }
 
 template <class V>
-DEBYE_INLINE V product(const V& a, const V& b) {
+DEBYE_INLINE V times(const V& a, const V& b) {
   return V(a * b);
 }
 
@@ -65,14 +65,14 @@ DEBYE_INLINE Complex<V> add_product(const Complex<V>& a, const V& w, const Compl
 
 template <class V>
 DEBYE_INLINE Complex<V> add_product(const Complex<V>& a, const Complex<V>& w, const Complex<V>& b) {
-  return {mul_add<V>(w.re, b.re, mul_sub<V>(w.im, b.im, a.re)),
+  return {mul_add<V>(w.re, b.re, neg_mul_add<V>(w.im, b.im, a.re)),
           mul_add<V>(w.re, b.im, mul_add<V>(w.im, b.re, a.im))};
 }
 
 /// a − i·w·b
 template <class V>
 DEBYE_INLINE Complex<V> subtract_i_product(const Complex<V>& a, const V& w, const Complex<V>& b) {
-  return {mul_add<V>(w, b.im, a.re), mul_sub<V>(w, b.re, a.im)};
+  return {mul_add<V>(w, b.im, a.re), neg_mul_add<V>(w, b.re, a.im)};
 }
 
 template <class V>
@@ -117,7 +117,7 @@ Complex<Real> unit_root(Index k, Index n) {
 
 /// The rows of one tile or the points of one block, `stride` scalars apart.
 template <class V, class Real>
-struct Column {
+struct PackedRows {
   Real* first;
   Index stride = 2 * lanes<Real>;
 

@@ -33,7 +33,7 @@ class DenseMatrix {
         std::array<Complex<B>, band> sums;
         DEBYE_UNROLL
         for (Index i = 0; i < band; ++i) {
-          at(sums, i) = product(splat<B>(entries[i]), load_complex<B>(source));
+          nth(sums, i) = times(splat<B>(entries[i]), load_complex<B>(source));
         }
         for (Index column = 1; column < columns_; ++column) {
           entries += band;
@@ -41,12 +41,12 @@ class DenseMatrix {
           const Complex<B> x = load_complex<B>(source);
           DEBYE_UNROLL
           for (Index i = 0; i < band; ++i) {
-            at(sums, i) = add_product(at(sums, i), splat<B>(entries[i]), x);
+            nth(sums, i) = add_product(nth(sums, i), splat<B>(entries[i]), x);
           }
         }
         DEBYE_UNROLL
         for (Index i = 0; i < band; ++i) {
-          if (row + i < rows_) store_complex(to + (row + i) * to_stride + lane, at(sums, i));
+          if (row + i < rows_) store_complex(to + (row + i) * to_stride + lane, nth(sums, i));
         }
       }
     }

@@ -36,19 +36,19 @@ class LaneMatrix {
     for (Index row = 0; row < rows; row += band) {
       for (Index lane = 0; lane < lanes<Real>; lane += width<B>) {
         const Real* const entries = entries_.data() + row * columns_ * lanes<Real> + lane;
-        const Column<B, Real> x{from + lane};
-        const Column<B, Real> y{to + row * block_rows<Real> + lane};
+        const PackedRows<B, Real> x{from + lane};
+        const PackedRows<B, Real> y{to + row * block_rows<Real> + lane};
         std::array<Complex<B>, band> sums;
         DEBYE_UNROLL
-        for (Index i = 0; i < band; ++i) at(sums, i) = {splat<B>(Real(0)), splat<B>(Real(0))};
+        for (Index i = 0; i < band; ++i) nth(sums, i) = {splat<B>(Real(0)), splat<B>(Real(0))};
         if (complex_) {
           accumulate(entries + part_size(), x, sums);
           DEBYE_UNROLL
-          for (Index i = 0; i < band; ++i) at(sums, i) = times_i(at(sums, i));
+          for (Index i = 0; i < band; ++i) nth(sums, i) = times_i(nth(sums, i));
         }
         accumulate(entries, x, sums);
         DEBYE_UNROLL
-        for (Index i = 0; i < band; ++i) y.set(i, at(sums, i));
+        for (Index i = 0; i < band; ++i) y.set(i, nth(sums, i));
       }
     }
   }
@@ -57,13 +57,13 @@ class LaneMatrix {
   [[nodiscard]] Index part_size() const { return rows_ * columns_ * lanes<Real>; }
 
   template <class B>
-  DEBYE_INLINE void accumulate(const Real* entries, Column<B, Real> x,
+  DEBYE_INLINE void accumulate(const Real* entries, PackedRows<B, Real> x,
                                std::array<Complex<B>, band>& sums) const {
     for (Index column = 0; column < columns_; ++column, entries += band * lanes<Real>) {
       const Complex<B> value = x[column];
       DEBYE_UNROLL
       for (Index i = 0; i < band; ++i)
-        at(sums, i) = add_product(at(sums, i), load<B>(entries + i * lanes<Real>), value);
+        nth(sums, i) = add_product(nth(sums, i), load<B>(entries + i * lanes<Real>), value);
     }
   }
 

@@ -68,7 +68,7 @@ struct PackTraits<xsimd::batch<Real, Arch>> {
   }
   static DEBYE_INLINE void store(Real* to, const V& x) { x.store_unaligned(to); }
   static DEBYE_INLINE V mul_add(const V& a, const V& b, const V& c) { return xsimd::fma(a, b, c); }
-  static DEBYE_INLINE V mul_sub(const V& a, const V& b, const V& c) {
+  static DEBYE_INLINE V neg_mul_add(const V& a, const V& b, const V& c) {
 // Written with a minus, this costs a negation and a register wherever a is a scalar's copy.
 #ifdef __FMA__
     if constexpr (sizeof(V) == 32 && sizeof(Real) == 8) return _mm256_fnmadd_pd(a, b, c);
@@ -105,8 +105,8 @@ struct PackTraits<Twice<Half>> {
   static DEBYE_INLINE V mul_add(const V& a, const V& b, const V& c) {
     return {H::mul_add(a.low, b.low, c.low), H::mul_add(a.high, b.high, c.high)};
   }
-  static DEBYE_INLINE V mul_sub(const V& a, const V& b, const V& c) {
-    return {H::mul_sub(a.low, b.low, c.low), H::mul_sub(a.high, b.high, c.high)};
+  static DEBYE_INLINE V neg_mul_add(const V& a, const V& b, const V& c) {
+    return {H::neg_mul_add(a.low, b.low, c.low), H::neg_mul_add(a.high, b.high, c.high)};
   }
   static DEBYE_INLINE V absolute(const V& x) { return {H::absolute(x.low), H::absolute(x.high)}; }
   static DEBYE_INLINE V maximum(const V& a, const V& b) {

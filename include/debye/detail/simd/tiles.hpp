@@ -4,7 +4,7 @@
 //
 // *Tiles* hold complex modes. A tile is `lanes` modes of every row, one row after the other, so a
 // recurrence down the rows streams through memory. In place of its modes, a tile can hold
-// `block_rows` cells.
+// `tile_width` cells.
 //
 // A *block* holds `block_rows` rows at every cell, one cell after the other. Read as complex
 // numbers, its first `lanes` rows are real parts and the others imaginary parts, so one complex
@@ -37,9 +37,14 @@ struct CacheAligned {
 template <class Real>
 using Aligned = Vector<Real, CacheAligned<Real>>;
 
-/// The scalars in one row of a tile, and in one cell of a block.
+/// The scalars in one row of a tile, and so the stride between its rows.
 template <class Real>
-inline constexpr Index block_rows = 2 * lanes<Real>;
+inline constexpr Index tile_width = 2 * lanes<Real>;
+
+/// The rows of a block, and so the stride between its cells. They are as many, so that a square of
+/// a tile is a square of a block, transposed.
+template <class Real>
+inline constexpr Index block_rows = tile_width<Real>;
 
 /// The same `block_rows` rows of every tile.
 template <class Real>
@@ -55,12 +60,12 @@ class Tiles {
  public:
   Tiles() = default;
   Tiles(Index tiles, Index rows)
-      : tiles_(tiles), stride_(rows * block_rows<Real>), values_(tiles_ * stride_, Real(0)) {}
+      : tiles_(tiles), stride_(rows * tile_width<Real>), values_(tiles_ * stride_, Real(0)) {}
 
   [[nodiscard]] Index tiles() const { return tiles_; }
-  [[nodiscard]] Index rows() const { return stride_ / block_rows<Real>; }
+  [[nodiscard]] Index rows() const { return stride_ / tile_width<Real>; }
   [[nodiscard]] Real* row(Index tile, Index k) {
-    return values_.data() + tile * stride_ + k * block_rows<Real>;
+    return values_.data() + tile * stride_ + k * tile_width<Real>;
   }
   [[nodiscard]] TileRows<Real> rows_from(Index k) { return {row(0, k), stride_}; }
 
@@ -73,9 +78,9 @@ class Tiles {
 /// Rows that are transformed with zeros as partners. A partner's round-off would drown a row that
 /// is far smaller, and would let the reading of one row touch another.
 template <class Real>
-class LoneRows {
+class UnpairedRows {
  public:
-  LoneRows(Index tiles, Index rows) : tiles_(tiles, 2 * round_up(rows, lanes<Real>)) {}
+  UnpairedRows(Index tiles, Index rows) : tiles_(tiles, 2 * round_up(rows, lanes<Real>)) {}
 
   [[nodiscard]] Real* row(Index tile, Index r) {
     return tiles_.row(tile, group(r) * block_rows<Real> + lane(r));
@@ -97,7 +102,7 @@ class LoneRows {
 
 template <class Real>
 void copy_row(const Real* from, Real* to) {
-  std::copy_n(from, block_rows<Real>, to);
+  std::copy_n(from, tile_width<Real>, to);
 }
 
 }  // namespace debye::detail

@@ -55,7 +55,7 @@ template <class B, class Real>
 DEBYE_INLINE Square<B> load_transposed(const Real* from, Index stride) {
   Square<B> rows;
   DEBYE_UNROLL
-  for (Index i = 0; i < width<B>; ++i) at(rows, i) = load<B>(from + i * stride);
+  for (Index i = 0; i < width<B>; ++i) nth(rows, i) = load<B>(from + i * stride);
   transpose<B>(rows);
   return rows;
 }
@@ -63,7 +63,7 @@ DEBYE_INLINE Square<B> load_transposed(const Real* from, Index stride) {
 template <class B, class Real>
 DEBYE_INLINE void store_square(Real* to, Index stride, const Square<B>& rows) {
   DEBYE_UNROLL
-  for (Index i = 0; i < width<B>; ++i) store<B>(to + i * stride, at(rows, i));
+  for (Index i = 0; i < width<B>; ++i) store<B>(to + i * stride, nth(rows, i));
 }
 
 /// to(c, r) = from(r, c) for a matrix of `rows` × `columns`.

@@ -49,8 +49,8 @@ Index rows_reached(const Plasma<Real>& plasma, double symbol, double time) {
 /// and odd rows are multiplied by i, which makes the matrix real where no species drifts.
 template <class Real>
 class Corner {
-  using Wide = Wider<Real>;
-  using Number = Complex<Wide>;
+  using Promoted = AtLeastDouble<Real>;
+  using Number = Complex<Promoted>;
 
  public:
   static constexpr Index fields = 2;
@@ -62,13 +62,13 @@ class Corner {
         drives_(drives(plasma)),
         leading_(species_ * rows_reached(plasma, estimate(symbol), estimate(substep.time))),
         seen_(species_ * rows_reached(plasma, estimate(symbol), substep.horizon())),
-        entries_(zero_profiles<Wide>((complex ? 2 : 1) * rows(), columns(0))),
-        factors_(zero_profiles<Wide>(2, columns(0))) {
+        entries_(zero_profiles<Promoted>((complex ? 2 : 1) * rows(), columns(0))),
+        factors_(zero_profiles<Promoted>(2, columns(0))) {
     if (symbol == Real(0)) {
       for (Index i = 0; i < species_ * drives_; ++i) {
         entries_[fields + species_ + i / 3][i % 3] =
-            ratio<Wide>(i % 3 == 1 ? 4 : 1, 6) * Wide(substep.time) *
-            Wide(equilibrium_response(plasma.species[i / 3]));
+            ratio<Promoted>(i % 3 == 1 ? 4 : 1, 6) * Promoted(substep.time) *
+            Promoted(equilibrium_response(plasma.species[i / 3]));
       }
       return;
     }
@@ -79,7 +79,7 @@ class Corner {
     }
     // The oscillation is about a state that screens the drive. Without it, that state remains.
     for (Index row = 0; row < fields && plasma.driven && !substep.oscillates; ++row)
-      entries_[row][2] -= Wide(1);
+      entries_[row][2] -= Promoted(1);
   }
 
   [[nodiscard]] Index rows() const { return fields + leading_; }
@@ -95,47 +95,49 @@ class Corner {
   /// φ_0 to φ_3, where φ_0 = exp(w) and φ_n = 1/n! + w φ_{n+1}.
   static std::array<Number, 4> phi(const Number& w) {
     const auto inverse_factorial = [](Index n) {
-      return Number{ratio<Wide>(1, n < 3 ? std::max<Index>(n, 1) : 6), Wide(0)};
+      return Number{ratio<Promoted>(1, n < 3 ? std::max<Index>(n, 1) : 6), Promoted(0)};
     };
     std::array<Number, 4> all;
     if (std::hypot(estimate(w.re), estimate(w.im)) > 1) {
-      all[0] = product(Wide(exp(w.re)), Number{Wide(cos(w.im)), Wide(sin(w.im))});
-      for (Index n = 0; n < 3; ++n) at(all, n + 1) = quotient(at(all, n) - inverse_factorial(n), w);
+      all[0] = times(Promoted(exp(w.re)), Number{Promoted(cos(w.im)), Promoted(sin(w.im))});
+      for (Index n = 0; n < 3; ++n)
+        nth(all, n + 1) = quotient(nth(all, n) - inverse_factorial(n), w);
       return all;
     }
     Number term = all[3] = inverse_factorial(3);
-    for (Index n = 4; Wide(magnitude(term.re) + magnitude(term.im)) > epsilon<Wide>(); ++n) {
-      term = product(ratio<Wide>(1, n), term * w);
+    for (Index n = 4; Promoted(magnitude(term.re) + magnitude(term.im)) > epsilon<Promoted>();
+         ++n) {
+      term = times(ratio<Promoted>(1, n), term * w);
       all[3] = all[3] + term;
     }
-    for (Index n = 3; n-- > 0;) at(all, n) = inverse_factorial(n) + w * at(all, n + 1);
+    for (Index n = 3; n-- > 0;) nth(all, n) = inverse_factorial(n) + w * nth(all, n + 1);
     return all;
   }
 
   void add_node(const Resolvent<Real>& resolvent, const ExactSubstep<Real>& substep,
                 const Number& z, const Number& weight) {
-    const Number zero{Wide(0), Wide(0)};
-    const Number one{Wide(1), Wide(0)};
-    const Wide h(substep.time);
-    const auto flow = phi(product(Wide(-h), times_i(z)));
+    const Number zero{Promoted(0), Promoted(0)};
+    const Number one{Promoted(1), Promoted(0)};
+    const Promoted h(substep.time);
+    const auto flow = phi(times(Promoted(-h), times_i(z)));
     // (1 − G)/(iz), which is also what averaging adds for a steady drive.
     Number lag = zero;
     if (substep.averaging > Real(0)) {
-      const Number half = product(Wide(Wide(substep.time_step) / Wide(2)), times_i(z));
-      lag = product(Wide(Wide(substep.averaging) * Wide(substep.time_step) / Wide(4)),
-                    phi(lag - half)[2] - phi(half)[2]);
+      const Number half = times(Promoted(Promoted(substep.time_step) / Promoted(2)), times_i(z));
+      lag = times(Promoted(Promoted(substep.averaging) * Promoted(substep.time_step) / Promoted(4)),
+                  phi(lag - half)[2] - phi(half)[2]);
     }
     const auto set = [&](Index column, const Number& value, bool odd) {
       factors_[0][column] = odd ? value.im : value.re;
-      factors_[1][column] = odd ? Wide(-value.re) : value.im;
+      factors_[1][column] = odd ? Promoted(-value.re) : value.im;
     };
     // The exact response to the parabola through the drive's three values.
-    const Number forced = product(resolvent.vacuum(), weight);
+    const Number forced = times(resolvent.symbol_times_permittivity(), weight);
     constexpr std::array<std::array<int, 3>, 3> parabolas{{{1, -3, 4}, {0, 4, -8}, {0, -1, 4}}};
     for (Index l = 0; l < drives_; ++l) {
       Number sum = zero;
       for (Index n = 0; n < 3; ++n)
-        sum = add_product(sum, Wide(h * Wide(at(at(parabolas, l), n))), at(flow, n + 1));
+        sum = add_product(sum, Promoted(h * Promoted(nth(nth(parabolas, l), n))), nth(flow, n + 1));
       set(l, forced * sum, true);
     }
     const Number free = weight * flow[0];
@@ -154,11 +156,11 @@ class Corner {
   }
 
   void add_to_row(Index row, const Number& scale) {
-    const auto add = [&](Index target, const Wide& factor, Index part) {
-      add_row<Wide>(entries_[target].data(), factor, factors_[part].data(), 1, columns(row));
+    const auto add = [&](Index target, const Promoted& factor, Index part) {
+      add_row<Promoted>(entries_[target].data(), factor, factors_[part].data(), 1, columns(row));
     };
     add(row, scale.re, 0);
-    add(row, Wide(-scale.im), 1);
+    add(row, Promoted(-scale.im), 1);
     if (count(entries_) == rows()) return;
     add(rows() + row, scale.re, 1);
     add(rows() + row, scale.im, 0);
@@ -167,9 +169,9 @@ class Corner {
   Index species_;
   Index drives_;
   Index leading_;
-  Index seen_;              // the rows on which the averaged field depends
-  Profiles<Wide> entries_;  // the real parts of the rows, and then any imaginary parts
-  Profiles<Wide> factors_;  // of the columns, at one node
+  Index seen_;                  // the rows on which the averaged field depends
+  Profiles<Promoted> entries_;  // the real parts of the rows, and then any imaginary parts
+  Profiles<Promoted> factors_;  // of the columns, at one node
 };
 
 }  // namespace debye::detail

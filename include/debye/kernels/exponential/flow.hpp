@@ -37,7 +37,7 @@ class ExponentialFlow {
         symbols_(modes.symbols[0]),
         filter_(modes.filter),
         field_(2 * count(symbols_), Real(0)),
-        alone_(species_ == 1 && plasma.species[0].charge != Real(0)) {
+        single_species_(species_ == 1 && plasma.species[0].charge != Real(0)) {
     for (const Real& s : symbols_) null_.push_back(Real(s == Real(0) ? 1 : 0));
     double speed = 0;
     for (const Species<Real>& one : plasma.species) {
@@ -50,7 +50,7 @@ class ExponentialFlow {
 
   /// The inputs of the matrices, whose place transport then takes, and their results.
   [[nodiscard]] Index scratch_size() const {
-    return results() + (species_ * (most_rows_ + 3) + 12) * point;
+    return results() + (species_ * (most_rows_ + 3) + 12) * tile_width<Real>;
   }
 
   static Profile<Real> nodes() {
@@ -86,10 +86,10 @@ class ExponentialFlow {
     const Propagator<Real>& half = plan_->substeps[0][tile];
     const Propagator<Real>& both = plan_->substeps[1][tile];
     gather(work, tile, task, std::max(half.extent.seen, both.extent.seen), scratch);
-    const Column<V, Real> found{scratch + results()};
+    const PackedRows<V, Real> found{scratch + results()};
     half.readings.multiply(scratch, fields + 3 * species_, found.first);
     store_complex(work.outputs.row(tile, work.readings()), unturned(found[1], 1));
-    if (alone_) found.set(fields, gauss_law(tile, found[1], found[fields]));
+    if (single_species_) found.set(fields, gauss_law(tile, found[1], found[fields]));
     for (Index i = 0; i < 3 * species_; ++i) {
       store_complex(
           work.outputs.row(tile, work.readings() + work.moment(i % species_, i / species_)),
@@ -101,14 +101,13 @@ class ExponentialFlow {
   /// The nonlinear step gets the averaged field, and a record the true one.
   void output(Workspace<Real>& work, Index tile, bool recorded) {
     output_low_rows(work, tile, recorded);
-    for (Index i = tile * point; recorded && i < (tile + 1) * point; ++i) {
+    for (Index i = tile * tile_width<Real>; recorded && i < (tile + 1) * tile_width<Real>; ++i) {
       if (!filter_.empty()) field_[i] *= filter_[i];
-      work.outputs.row(tile, work.readings())[i % point] = field_[i];
+      work.outputs.row(tile, work.readings())[i % tile_width<Real>] = field_[i];
     }
   }
 
  private:
-  static constexpr Index point = block_rows<Real>;
   static constexpr Index fields = Corner<Real>::fields;
 
   struct Plan {
@@ -118,7 +117,8 @@ class ExponentialFlow {
   };
 
   [[nodiscard]] Index results() const {
-    return std::max((species_ * most_rows_ + 3) * point, Transport<Real>::scratch_size(most_rows_));
+    return std::max((species_ * most_rows_ + 3) * tile_width<Real>,
+                    Transport<Real>::scratch_size(most_rows_));
   }
   [[nodiscard]] std::span<const Real> symbols(Index tile) const {
     return {&symbols_[tile * lanes<Real>], std::size_t{lanes<Real>}};
@@ -206,38 +206,39 @@ class ExponentialFlow {
   template <class V = Pack<Real>>
   DEBYE_NOINLINE void gather(Workspace<Real>& work, Index tile, const LinearTask& task, Index rows,
                              Real* scratch) const {
-    const Column<V, Real> to{scratch};
+    const PackedRows<V, Real> to{scratch};
     const Index drives = Corner<Real>::drives(plasma_);
     for (Index l = 0; l < drives; ++l)
       to.set(l, times_i(load_complex<V>(work.inputs.row(tile, task.first_input + l))));
     for (Index s = 0; s < species_; ++s) {
-      const Column<V, Real> from{work.rows(s, tile)};
+      const PackedRows<V, Real> from{work.rows(s, tile)};
       const Index held = std::min(rows, work.shape.rows[s]);
       for (Index k = 0; k < held; ++k)
         to.set(drives + k * species_ + s, k % 2 == 0 ? from[k] : times_i(from[k]));
       for (Index k = held; k < rows; ++k)
-        std::fill_n(scratch + (drives + k * species_ + s) * point, point, Real(0));
+        std::fill_n(scratch + (drives + k * species_ + s) * tile_width<Real>, tile_width<Real>,
+                    Real(0));
     }
   }
 
   template <class V = Pack<Real>>
   DEBYE_NOINLINE void propagate(Workspace<Real>& work, Index tile, const Propagator<Real>& substep,
                                 Real* scratch) {
-    const Column<V, Real> found{scratch + results()};
-    const Column<V, Real> added{found.first + 4 * point};
+    const PackedRows<V, Real> found{scratch + results()};
+    const PackedRows<V, Real> added{found.first + 4 * tile_width<Real>};
     substep.readings.multiply(scratch, fields, found.first);
     substep.corner.multiply(scratch, species_ * substep.extent.leading, added.first);
     store_complex(work.outputs.row(tile, 0), unturned(found[0], 1));
-    store_complex(&field_[tile * point], unturned(found[1], 1));
+    store_complex(&field_[tile * tile_width<Real>], unturned(found[1], 1));
     const bool whole = substep.extent.whole;
     for (Index s = 0; s < species_; ++s) {
-      const Column<V, Real> rows{work.rows(s, tile)};
+      const PackedRows<V, Real> rows{work.rows(s, tile)};
       if (!whole) substep.transports[s].apply(couplings_[s], rows.first, scratch);
       for (Index k = 0, end = std::min(substep.extent.leading, work.shape.rows[s]); k < end; ++k) {
         const Complex<V> part = unturned(added[k * species_ + s], k);
         rows.set(k, whole ? part : rows[k] + part);
       }
-      if (alone_) rows.set(0, gauss_law(tile, found[1], rows[0]));
+      if (single_species_) rows.set(0, gauss_law(tile, found[1], rows[0]));
     }
   }
 
@@ -247,7 +248,7 @@ class ExponentialFlow {
                                                   const Complex<V>& density) const {
     const V scale =
         splat<V>(Real(plasma_.debye_length * plasma_.debye_length / plasma_.species[0].charge));
-    return add_product(product(load<V>(&null_[tile * lanes<Real>]), density),
+    return add_product(times(load<V>(&null_[tile * lanes<Real>]), density),
                        V(scale * load<V>(symbols(tile).data())), field);
   }
 
@@ -257,7 +258,7 @@ class ExponentialFlow {
   Profile<Real> null_;  // 1 where s = 0, and 0 elsewhere
   Profile<Real> filter_;
   Aligned<Real> field_;  // the true one, after the last substep
-  bool alone_;           // there is one species, and it has a charge
+  bool single_species_;  // there is one species, and it has a charge
   Profiles<Real> couplings_;
   Index most_rows_ = 0;
   Real crossing_ = Real(0);  // the time in which thermal particles cross the longest wave

@@ -42,7 +42,7 @@ struct Propagator {
     corner = {species * extent.leading, drives + species * extent.leading, complex};
     readings = {fields + 3 * species, drives + species * extent.seen, complex};
     for (Index lane = 0; lane < lanes<Real>; ++lane) {
-      const Corner<Real> part(plasma, at(symbols, lane), substep, complex);
+      const Corner<Real> part(plasma, nth(symbols, lane), substep, complex);
       for (Index row = 0; row < part.rows(); ++row) {
         for (Index column = 0; column < part.columns(row); ++column) {
           if (row >= fields) corner.add(lane, row - fields, column, part(row, column));
@@ -67,17 +67,16 @@ struct Propagator {
  private:
   /// Transport is symmetric, so its row k is what it makes of a 1 in row k.
   void add_transport(const HermiteBasis<Real>& basis, Index s, Index species, Index drives) {
-    constexpr Index point = block_rows<Real>;
     const Profile<Real> couplings = Transport<Real>::couplings(basis);
     Aligned<Real> scratch(Transport<Real>::scratch_size(basis.rows()), Real(0));
     for (Index k = 0; k < (extent.whole ? basis.rows() : 3); ++k) {
-      Aligned<Real> rows(basis.rows() * point, Real(0));
-      std::fill_n(&rows[k * point], lanes<Real>, Real(1));
+      Aligned<Real> rows(basis.rows() * tile_width<Real>, Real(0));
+      std::fill_n(&rows[k * tile_width<Real>], lanes<Real>, Real(1));
       transports[s].apply(couplings, rows.data(), scratch.data());
       for (Index j = 0; j < std::min(extent.seen, basis.rows()); ++j) {
         for (Index lane = 0; lane < lanes<Real>; ++lane) {
-          Complex<Real> entry = load_complex<Real>(&rows[j * point + lane]);
-          if (j % 2 != k % 2) entry = product(Real(k % 2 == 1 ? 1 : -1), times_i(entry));
+          Complex<Real> entry = load_complex<Real>(&rows[j * tile_width<Real> + lane]);
+          if (j % 2 != k % 2) entry = times(Real(k % 2 == 1 ? 1 : -1), times_i(entry));
           if (extent.whole) corner.add(lane, k * species + s, drives + j * species + s, entry);
           if (k < 3) readings.add(lane, fields + k * species + s, drives + j * species + s, entry);
         }

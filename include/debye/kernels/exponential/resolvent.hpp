@@ -21,8 +21,8 @@ namespace debye::detail {
 template <class Real>
 class Resolvent {
  public:
-  using Wide = Wider<Real>;
-  using Number = Complex<Wide>;
+  using Promoted = AtLeastDouble<Real>;
+  using Number = Complex<Promoted>;
 
   /// The rule for ∮ (…)/D is Σ weight·(…) at z.
   struct Node {
@@ -36,17 +36,18 @@ class Resolvent {
         plasma_(plasma),
         s_(symbol),
         rows_(rows),
-        stiffness_(Wide(0)),
-        centre_(Wide(0)),
-        permittivity_(plasma.total_stiffness() == Real(0)
-                          ? Wide(1)
-                          : Wide(Wide(plasma.debye_length) * Wide(plasma.debye_length))),
+        stiffness_(Promoted(0)),
+        centre_(Promoted(0)),
+        permittivity_(
+            plasma.total_stiffness() == Real(0)
+                ? Promoted(1)
+                : Promoted(Promoted(plasma.debye_length) * Promoted(plasma.debye_length))),
         ratios_(rows, zero()) {
     for (const Species<Real>& one : plasma.species) {
-      stiffness_ += Wide(stiffness(one));
-      centre_ += Wide(stiffness(one)) * Wide(one.basis.drift()) * s_;
+      stiffness_ += Promoted(stiffness(one));
+      centre_ += Promoted(stiffness(one)) * Promoted(one.basis.drift()) * s_;
     }
-    if (stiffness_ > Wide(0)) centre_ /= stiffness_;
+    if (stiffness_ > Promoted(0)) centre_ /= stiffness_;
     for (const Species<Real>& one : plasma.species) {
       const double speed =
           2 * estimate(one.basis.recurrence(std::min(rows - 1, one.basis.degree())));
@@ -59,7 +60,7 @@ class Resolvent {
   Vector<Number> left;   // Ra
   Vector<Number> right;  // Rb
 
-  [[nodiscard]] Wide vacuum() const { return Wide(s_ * permittivity_); }
+  [[nodiscard]] Promoted symbol_times_permittivity() const { return Promoted(s_ * permittivity_); }
 
   /// Sets `left` and `right`, and returns bᵀRa and bᵀR²a, which is dD/dz.
   std::pair<Number, Number> evaluate(const Number& z) {
@@ -68,24 +69,26 @@ class Resolvent {
     for (Index i = 0; i < species; ++i) {
       const Species<Real>& one = plasma_.species[i];
       const Index rows = std::min(rows_, one.basis.rows());
-      const auto coupling = [&](Index k) { return Wide(s_ * Wide(one.basis.recurrence(k))); };
-      const Number shifted{Wide(z.re - s_ * Wide(one.basis.drift())), z.im};
+      const auto coupling = [&](Index k) {
+        return Promoted(s_ * Promoted(one.basis.recurrence(k)));
+      };
+      const Number shifted{Promoted(z.re - s_ * Promoted(one.basis.drift())), z.im};
       Number pivot = shifted;
       for (Index k = rows - 1; k > 0; --k) {
         ratios_[k] = quotient(real(coupling(k)), pivot);
-        pivot = shifted - product(coupling(k), ratios_[k]);
+        pivot = shifted - times(coupling(k), ratios_[k]);
       }
       // Row k of R e_0. That of R e_1 follows from it, by the first row of (z − T) R = 1.
-      Number entry = quotient(real(Wide(1)), pivot);
-      const Wide response(equilibrium_response(one));
-      const Number scale = product(Wide(response / coupling(1)), shifted);
+      Number entry = quotient(real(Promoted(1)), pivot);
+      const Promoted response(equilibrium_response(one));
+      const Number scale = times(Promoted(response / coupling(1)), shifted);
       for (Index k = 0; k < rows; ++k) {
         if (k > 0) entry = entry * ratios_[k];
-        right[k * species + i] = product(Wide(one.charge), entry);
-        left[k * species + i] = k > 0 ? scale * entry : product(response, entry * ratios_[1]);
+        right[k * species + i] = times(Promoted(one.charge), entry);
+        left[k * species + i] = k > 0 ? scale * entry : times(response, entry * ratios_[1]);
         sums.second = sums.second + left[k * species + i] * right[k * species + i];
       }
-      sums.first = sums.first + product(Wide(one.charge), left[i]);
+      sums.first = sums.first + times(Promoted(one.charge), left[i]);
     }
     return sums;
   }
@@ -115,8 +118,8 @@ class Resolvent {
   }
 
  private:
-  static Number real(const Wide& x) { return {x, Wide(0)}; }
-  static Number zero() { return real(Wide(0)); }
+  static Number real(const Promoted& x) { return {x, Promoted(0)}; }
+  static Number zero() { return real(Promoted(0)); }
 
   /// Tells whether the rule counts all eigenvalues of A but the `outside` ones, by ∮ D′/D.
   bool trace(double focus, double height, double time, bool dense, int outside,
@@ -126,14 +129,16 @@ class Resolvent {
     const double needed = std::max(digits / std::min(0.6, std::log((reach + height) / focus)),
                                    2 * reach * time + digits);
     const Index size = round_up(Index(needed) * (dense ? 2 : 1), 2);
-    Number missing = real(Wide(outside));
+    Number missing = real(Promoted(outside));
     for (Index n = 0; n < size; ++n) {
-      const Number turned = unit_root<Wide>(2 * n + 1, 2 * size);
-      const Number z{Wide(centre_ + Wide(reach) * turned.re), Wide(Wide(height) * turned.im)};
-      const Number step = product(ratio<Wide>(1, size), Number{Wide(Wide(height) * turned.re),
-                                                               Wide(Wide(reach) * turned.im)});
+      const Number turned = unit_root<Promoted>(2 * n + 1, 2 * size);
+      const Number z{Promoted(centre_ + Promoted(reach) * turned.re),
+                     Promoted(Promoted(height) * turned.im)};
+      const Number step = times(
+          ratio<Promoted>(1, size),
+          Number{Promoted(Promoted(height) * turned.re), Promoted(Promoted(reach) * turned.im)});
       const auto [response, slope] = evaluate(z);
-      nodes.push_back({z, quotient(step, real(vacuum()) - response)});
+      nodes.push_back({z, quotient(step, real(symbol_times_permittivity()) - response)});
       missing = missing + nodes.back().weight * slope;
     }
     return std::hypot(estimate(missing.re), estimate(missing.im)) <
@@ -142,26 +147,31 @@ class Resolvent {
 
   /// Newton's method for λ √(s/bᵀRa) = 1, which is nearly linear in z.
   Node residue(int side) {
-    Wide z = centre_ + Wide(side) * square_root<Wide>(Wide(stiffness_ / permittivity_));
+    Promoted z =
+        centre_ + Promoted(side) * square_root<Promoted>(Promoted(stiffness_ / permittivity_));
     for (int settled = 0, n = 0; settled < 2; ++n) {
       if (n == 100)
         refuse("Exponential cannot find the plasma oscillation of these species: use SecondOrder");
       const auto [response, slope] = evaluate(real(z));
-      const Wide step = Wide(2) * response.re *
-                        (square_root<Wide>(Wide(response.re / vacuum())) - Wide(1)) / slope.re;
+      const Promoted step =
+          Promoted(2) * response.re *
+          (square_root<Promoted>(Promoted(response.re / symbol_times_permittivity())) -
+           Promoted(1)) /
+          slope.re;
       z += step;
-      if (magnitude(step) < Wide(Wide(64) * epsilon<Wide>() * magnitude(Wide(z - centre_))))
+      if (magnitude(step) <
+          Promoted(Promoted(64) * epsilon<Promoted>() * magnitude(Promoted(z - centre_))))
         ++settled;
     }
-    return {real(z), real(Wide(Wide(1) / evaluate(real(z)).second.re))};
+    return {real(z), real(Promoted(Promoted(1) / evaluate(real(z)).second.re))};
   }
 
   const Plasma<Real>& plasma_;
-  Wide s_;
+  Promoted s_;
   Index rows_;
-  Wide stiffness_;
-  Wide centre_;  // s times the mean drift, with the weights q² n/m
-  Wide permittivity_;
+  Promoted stiffness_;
+  Promoted centre_;  // s times the mean drift, with the weights q² n/m
+  Promoted permittivity_;
   double radius_ = 0;  // of the spectrum of T about the centre
   Vector<Number> ratios_;
 };

@@ -10,10 +10,6 @@
 
 namespace debye::detail {
 
-/// What is stored for a float is found in double.
-template <class Real>
-using Wider = std::conditional_t<std::is_same_v<Real, float>, double, Real>;
-
 /// Free transport of one species over a time h, for the modes of one tile.
 ///
 /// Let V multiply by v − drift, ρ = 2c_N ≥ ‖V‖ and X = s h ρ. With Bessel's functions J_n,
@@ -23,27 +19,27 @@ using Wider = std::conditional_t<std::is_same_v<Real, float>, double, Real>;
 /// which is its series in Chebyshev's polynomials of the second kind. Clenshaw's rule sums it.
 template <class Real>
 class Transport {
-  using Wide = Wider<Real>;
+  using Promoted = AtLeastDouble<Real>;
 
  public:
   Transport(const HermiteBasis<Real>& basis, std::span<const Real> symbols, const Real& time)
       : rows_(basis.rows()),
         drifting_(Dual<Real> || basis.drift() != Real(0)),
-        phase_(point, Real(0)) {
-    const Wide bound = Wide(2) * Wide(basis.recurrence(basis.degree()));
+        phase_(tile_width<Real>, Real(0)) {
+    const Promoted bound = Promoted(2) * Promoted(basis.recurrence(basis.degree()));
     for (const Real& s : symbols) {
-      terms_.push_back(
-          round_up(terms_for(std::abs(estimate(Wide(Wide(s) * Wide(time) * bound)))), 2));
+      terms_.push_back(round_up(
+          terms_for(std::abs(estimate(Promoted(Promoted(s) * Promoted(time) * bound)))), 2));
     }
     const Index terms = *std::max_element(terms_.begin(), terms_.end());
     coefficients_ = {terms * lanes<Real>, Real(0)};
     for (Index lane = 0; lane < lanes<Real>; ++lane) {
-      const Wide travel = Wide(at(symbols, lane)) * Wide(time);
-      const Profile<Wide> j = bessel(Wide(travel * bound), terms + 2);
+      const Promoted travel = Promoted(nth(symbols, lane)) * Promoted(time);
+      const Profile<Promoted> j = bessel(Promoted(travel * bound), terms + 2);
       for (Index n = 0; n < terms; ++n)
         coefficients_[n * lanes<Real> + lane] = Real(j[n] + j[n + 2]);
-      phase_[lane] = Real(cos(Wide(travel * Wide(basis.drift()))));
-      phase_[lanes<Real> + lane] = Real(-sin(Wide(travel * Wide(basis.drift()))));
+      phase_[lane] = Real(cos(Promoted(travel * Promoted(basis.drift()))));
+      phase_[lanes<Real> + lane] = Real(-sin(Promoted(travel * Promoted(basis.drift()))));
     }
   }
 
@@ -55,7 +51,7 @@ class Transport {
     return all;
   }
 
-  static Index scratch_size(Index rows) { return 3 * (rows + 4) * point; }
+  static Index scratch_size(Index rows) { return 3 * (rows + 4) * tile_width<Real>; }
 
   /// The terms that reach round-off, by Kapteyn's bound on J_n(x).
   static Index terms_for(double x) {
@@ -75,7 +71,7 @@ class Transport {
     Row<B>* const sums = reinterpret_cast<Row<B>*>(scratch) + 2;
     const Complex<B> zero{splat<B>(Real(0)), splat<B>(Real(0))};
     for (Index lane = 0; lane < lanes<Real>; lane += width<B>) {
-      const Column<B, Real> y{rows + lane};
+      const PackedRows<B, Real> y{rows + lane};
       for (Index k = -2; k < rows_ + 2; ++k)
         sums[k] = {k >= 0 && k < rows_ ? y[k] : zero, zero, zero};
       const Index terms = *std::max_element(&terms_[lane], &terms_[lane] + width<B>);
@@ -96,8 +92,6 @@ class Transport {
   }
 
  private:
-  static constexpr Index point = block_rows<Real>;
-
   template <class B>
   struct Row {
     Complex<B> y;
@@ -106,15 +100,15 @@ class Transport {
   };
 
   /// J_0(x) to J_{size−1}(x), from their ratios and from J_0 + 2 Σ J_{2n} = 1.
-  static Profile<Wide> bessel(const Wide& x, Index size) {
-    Profile<Wide> j(size + 1, Wide(0));
-    for (Index n = size - 1; n > 0; --n) j[n] = x / (integer<Wide>(2 * n) - x * j[n + 1]);
-    Wide total = j[0] = Wide(1);
+  static Profile<Promoted> bessel(const Promoted& x, Index size) {
+    Profile<Promoted> j(size + 1, Promoted(0));
+    for (Index n = size - 1; n > 0; --n) j[n] = x / (integer<Promoted>(2 * n) - x * j[n + 1]);
+    Promoted total = j[0] = Promoted(1);
     for (Index n = 1; n < size; ++n) {
       j[n] *= j[n - 1];
-      if (n % 2 == 0) total += Wide(2) * j[n];
+      if (n % 2 == 0) total += Promoted(2) * j[n];
     }
-    for (Wide& value : j) value /= total;
+    for (Promoted& value : j) value /= total;
     return j;
   }
 

@@ -152,7 +152,7 @@ class FieldCorrection {
 
   static Vector3<Real> flux_at(const Moments<Real>& one, Index j) {
     Vector3<Real> flux{Real(0), Real(0), Real(0)};
-    for (Index a = 0; a < one.axes(); ++a) at(flux, a) = one.flux(a, j);
+    for (Index a = 0; a < one.axes(); ++a) nth(flux, a) = one.flux(a, j);
     return flux;
   }
 
@@ -169,7 +169,7 @@ class FieldCorrection {
         for (const Index turn : {1, 2}) {
           // (j × Ω)_a = j_{a+1} Ω_{a+2} − j_{a+2} Ω_{a+1}
           const Index b = (a + turn) % 3;
-          const Real scale = share * Real(turn == 1 ? 1 : -1) * at(frequencies_[s], 3 - a - b);
+          const Real scale = share * Real(turn == 1 ? 1 : -1) * nth(frequencies_[s], 3 - a - b);
           for (Index j = 0; b < one.axes() && j < cells_; ++j)
             lorentz_[a][j] += scale * one.flux(b, j);
         }
@@ -201,7 +201,7 @@ class FieldCorrection {
     clear(stress_);
     for (Index s = 0; s < count(species); ++s) {
       Vector3<Real> drift{Real(0), Real(0), Real(0)};
-      for (Index a = 0; a < species[s].axes(); ++a) at(drift, a) = velocity(s, a);
+      for (Index a = 0; a < species[s].axes(); ++a) nth(drift, a) = velocity(s, a);
       add_midpoint(species[s], Real(theta * species[s].charge / stiffness_),
                    Real(Real(1) / duration), Gyromotion<Real>(frequencies_[s], duration), drift);
     }
@@ -217,7 +217,7 @@ class FieldCorrection {
   void add_midpoint(const Moments<Real>& one, const Real& share, const Real& rate,
                     const Gyromotion<Real>& motion, const Vector3<Real>& drift) {
     const Index dimensions = turns_ ? one.axes() : axes_;
-    const auto m = [&](Index a, Index b) -> const Real& { return at(at(motion.rotation, a), b); };
+    const auto m = [&](Index a, Index b) -> const Real& { return nth(nth(motion.rotation, a), b); };
     const Real acceleration = one.charge / one.mass;
     const Real half = ratio<Real>(1, 2);
     const Vector3<Real> zero{Real(0), Real(0), Real(0)};
@@ -229,28 +229,29 @@ class FieldCorrection {
       Vector3<Real> change = zero;  // j⁺ − j
       for (Index a = 0; a < dimensions; ++a) {
         for (Index b = 0; b < axes_; ++b) {
-          const Real response = acceleration * at(at(motion.response, a), b);
+          const Real response = acceleration * nth(nth(motion.response, a), b);
           const Real whole = gradient_[b][j] + transverse_[b][j];
-          at(shift, a) += response * whole;
-          at(pushed, a) += one.mean_density * response * (whole - midpoint_[b][j]);
+          nth(shift, a) += response * whole;
+          nth(pushed, a) += one.mean_density * response * (whole - midpoint_[b][j]);
         }
         Real turned(0);
-        for (Index b = 0; b < dimensions; ++b) turned += m(a, b) * at(flux, b);
-        const Real gained = half * (at(pushed, a) + one.excess(j) * at(shift, a));
-        at(carried, a) = turned - one.mean_density * at(drift, a) + gained;
-        at(change, a) = turned - at(flux, a) + Real(2) * gained;
+        for (Index b = 0; b < dimensions; ++b) turned += m(a, b) * nth(flux, b);
+        const Real gained = half * (nth(pushed, a) + one.excess(j) * nth(shift, a));
+        nth(carried, a) = turned - one.mean_density * nth(drift, a) + gained;
+        nth(change, a) = turned - nth(flux, a) + Real(2) * gained;
       }
       for (Index a = 0; turns_ && a < axes_; ++a) {
         // What changes j, less the electric force, is the mean magnetic one.
         const Real electric = one.density(j) * (gradient_[a][j] + transverse_[a][j]) -
                               one.mean_density * midpoint_[a][j];
-        lorentz_[a][j] += share * (at(change, a) * rate - acceleration * electric);
+        lorentz_[a][j] += share * (nth(change, a) * rate - acceleration * electric);
       }
       for (Index b = 0, entry = 0; b < axes_; ++b) {
         for (Index a = 0; a <= b; ++a) {
-          stress_[entry++][j] += half * share *
-                                 (at(shift, a) * at(carried, b) + at(shift, b) * at(carried, a) +
-                                  at(pushed, a) * at(drift, b) + at(pushed, b) * at(drift, a));
+          stress_[entry++][j] +=
+              half * share *
+              (nth(shift, a) * nth(carried, b) + nth(shift, b) * nth(carried, a) +
+               nth(pushed, a) * nth(drift, b) + nth(pushed, b) * nth(drift, a));
         }
       }
     }

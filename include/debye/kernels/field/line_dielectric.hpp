@@ -35,13 +35,13 @@ class LineDielectric {
     NullMode null{Real(0), Real(0)};
     NullMode weight = null;
     for (Index j = 0; j < count(widths_); ++j) {
-      at(null, chain_of(j)) += widths_[j] * (field[j] - inverse_[j] * displacement[j]);
-      at(weight, chain_of(j)) += widths_[j] * inverse_[j];
+      nth(null, chain_of(j)) += widths_[j] * (field[j] - inverse_[j] * displacement[j]);
+      nth(weight, chain_of(j)) += widths_[j] * inverse_[j];
     }
     for (Index chain = 0; chain < null_modes(count(widths_)); ++chain)
-      at(null, chain) /= at(weight, chain);
+      nth(null, chain) /= nth(weight, chain);
     for (Index j = 0; j < count(widths_); ++j) {
-      field[j] = Real((displacement[j] + at(null, chain_of(j))) * inverse_[j]);
+      field[j] = Real((displacement[j] + nth(null, chain_of(j))) * inverse_[j]);
     }
     return null;
   }

@@ -57,8 +57,8 @@ PhaseIn<Real> phase_in(const Plasma<Real, Basis>& plasma, const Schedule<Real>& 
     }
     std::array<Complex<Real>, std::size_t{Stages<Real, Stepper>::size}> stage;
     for (Index i = 0; i < count(stage); ++i) {
-      at(stage, i) = quotient(
-          stages.template right_hand_side<Real>(i, one, [&](Index j) { return at(stage, j); }),
+      nth(stage, i) = quotient(
+          stages.template right_hand_side<Real>(i, one, [&](Index j) { return nth(stage, j); }),
           Complex<Real>{Real(1), Real(stages.gamma() * angle)});
     }
     turned = turned * stage.back();

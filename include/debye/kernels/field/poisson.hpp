@@ -74,7 +74,7 @@ Profiles<Real> quasineutral_field(const Mesh& mesh, const Plasma<Real, Basis>& p
   if (plasma.total_stiffness() == Real(0)) {
     return zero_profiles<Real>(Mesh::dimensions, mesh.cells());
   }
-  if constexpr (Product<Mesh>) {
+  if constexpr (Tensor<Mesh>) {
     FieldCorrection<Real, ProductTransform<Real>> correction(mesh, plasma);
     Profiles<Real> field = correction.limit(species, external);
     if (kind == Inertia::local) correction.complete(species, external, Real(1), field);
@@ -92,15 +92,15 @@ Profiles<Real> poisson_field(const Mesh& mesh, const Vector<Moments<Real>>& spec
   // The transform's round-off scales with the mean, which has no field: remove most of it first.
   const Real offset = ranks_of(mesh).first(charge_at(species, 0));
   for (Index j = 0; j < mesh.cells(); ++j) field[0][j] = charge_at(species, j) - offset;
-  if constexpr (Product<Mesh>) {
-    ModeRoom room(mesh.modes(), Mesh::dimensions);
-    const auto& modes = room.exchange.modes();
+  if constexpr (Tensor<Mesh>) {
+    ModeBuffer buffer(mesh.modes(), Mesh::dimensions);
+    const auto& modes = buffer.exchange.modes();
     change_modes(
-        room.exchange, room.rows, 1, [&](Index, Index j) { return field[0][j]; },
+        buffer.exchange, buffer.rows, 1, [&](Index, Index j) { return field[0][j]; },
         [&](Index slot, Complex<Real>* mode) {
           const Complex<Real> charge = times_i(mode[0]);
           for (Index a = 0; a < Mesh::dimensions; ++a) {
-            mode[a] = product(Real(-modes.symbols[a][slot] * modes.inverse_square(slot)), charge);
+            mode[a] = times(Real(-modes.symbols[a][slot] * modes.inverse_square(slot)), charge);
           }
         },
         std::span(field));

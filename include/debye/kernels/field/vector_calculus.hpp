@@ -3,7 +3,7 @@
 #include <memory>
 #include <span>
 
-#include <debye/detail/fft/mode_room.hpp>
+#include <debye/detail/fft/mode_buffer.hpp>
 
 namespace debye::detail {
 
@@ -13,18 +13,18 @@ template <class Real, class Transform>
 class VectorCalculus {
  public:
   explicit VectorCalculus(const std::shared_ptr<const Modes<Real, Transform>>& modes)
-      : room_(modes, modes->axes() * (modes->axes() + 1) / 2) {
+      : buffer_(modes, modes->axes() * (modes->axes() + 1) / 2) {
     for (Index slot = 0; slot < modes->slots(); ++slot) {
       inverse_squares_.push_back(modes->inverse_square(slot));
     }
   }
 
-  [[nodiscard]] const Modes<Real, Transform>& modes() const { return room_.exchange.modes(); }
+  [[nodiscard]] const Modes<Real, Transform>& modes() const { return buffer_.exchange.modes(); }
 
   /// Replaces a vector u by Pu = ∇Δ⁻¹∇·u, its part that is a gradient.
   void keep_gradient(Profiles<Real>& vector) {
     change(vector, std::span(vector), [&](Index slot, Complex<Real>* mode) {
-      set_along_symbol(slot, product(inverse_squares_[slot], dot_symbol(slot, mode)), mode);
+      set_along_symbol(slot, times(inverse_squares_[slot], dot_symbol(slot, mode)), mode);
     });
   }
 
@@ -45,7 +45,7 @@ class VectorCalculus {
                              mode[entry++]);
         }
       }
-      set_along_symbol(slot, times_i(product(inverse_squares_[slot], form)), mode);
+      set_along_symbol(slot, times_i(times(inverse_squares_[slot], form)), mode);
     });
   }
 
@@ -53,23 +53,23 @@ class VectorCalculus {
   template <class Change>
   void change(const Profiles<Real>& given, std::span<Profile<Real>> results, const Change& use) {
     change_modes(
-        room_.exchange, room_.rows, count(given), [&](Index r, Index j) { return given[r][j]; },
+        buffer_.exchange, buffer_.rows, count(given), [&](Index r, Index j) { return given[r][j]; },
         use, results);
   }
 
   [[nodiscard]] Complex<Real> dot_symbol(Index slot, const Complex<Real>* mode) const {
     const Profiles<Real>& s = modes().symbols;
-    Complex<Real> sum = product(s[0][slot], mode[0]);
+    Complex<Real> sum = times(s[0][slot], mode[0]);
     for (Index a = 1; a < count(s); ++a) sum = add_product(sum, s[a][slot], mode[a]);
     return sum;
   }
 
   void set_along_symbol(Index slot, const Complex<Real>& factor, Complex<Real>* mode) const {
     const Profiles<Real>& s = modes().symbols;
-    for (Index a = 0; a < count(s); ++a) mode[a] = product(s[a][slot], factor);
+    for (Index a = 0; a < count(s); ++a) mode[a] = times(s[a][slot], factor);
   }
 
-  ModeRoom<Real, Transform> room_;
+  ModeBuffer<Real, Transform> buffer_;
   Profile<Real> inverse_squares_;  // 1/|s|²
 };
 

@@ -26,58 +26,62 @@ class GridCollisions {
         fft_(points_),
         wide_(static_cast<Index>(std::bit_ceil(static_cast<std::size_t>(2 * points_)))),
         chirps_(substeps, {}),
-        menders_(zero_profiles<Real>(3, points_)) {
+        moment_shapes_(zero_profiles<Real>(3, points_)) {
     for (Index m = -top_; m <= top_; ++m) places_.push_back(fft_.position((m + points_) % points_));
   }
 
-  [[nodiscard]] Index scratch_size() const { return (wide_.capacity() + fft_.capacity()) * point; }
+  [[nodiscard]] Index scratch_size() const {
+    return (wide_.capacity() + fft_.capacity()) * tile_width<Real>;
+  }
 
   /// Sets νt ≥ 0.
   void prepare(Index substep, const Real& exposure) {
-    using Wide = std::conditional_t<std::is_floating_point_v<Real>, long double, Real>;
+    using Extended = LongDouble<Real>;
     Chirps& chirps = chirps_[substep];
     chirps.kappa = exp(Real(-exposure));
-    const Wide unit = pi<Wide>() / integer<Wide>(points_);
+    const Extended unit = pi<Extended>() / integer<Extended>(points_);
     // exp(iπ(κ·(twice/2)² + extra)/n)
     const auto chirp = [&](Index twice, Index extra) {
-      const Wide angle =
-          unit * (Wide(chirps.kappa) * ratio<Wide>(twice * twice, 4) + integer<Wide>(extra));
+      const Extended angle = unit * (Extended(chirps.kappa) * ratio<Extended>(twice * twice, 4) +
+                                     integer<Extended>(extra));
       return Complex<Real>{static_cast<Real>(cos(angle)), static_cast<Real>(sin(angle))};
     };
     const Index padded = wide_.capacity();
     chirps.before.resize(static_cast<std::size_t>(points_));
     chirps.after.resize(places_.size());
     chirps.kernel.resize(static_cast<std::size_t>(padded));
-    room_.assign(static_cast<std::size_t>(padded * point), Real(0));
+    buffer_.assign(static_cast<std::size_t>(padded * tile_width<Real>), Real(0));
     for (Index k = 0; k < points_; ++k) chirps.before[k] = conjugate(chirp(2 * k + 1 - points_, 0));
     for (Index m = -top_; m <= top_; ++m) {
       chirps.after[m + top_] =
-          product(ratio<Real>(1, 2 * points_), conjugate(chirp(2 * m, m * (points_ - 1))));
+          times(ratio<Real>(1, 2 * points_), conjugate(chirp(2 * m, m * (points_ - 1))));
     }
     for (Index d = 1 - points_; d <= 2 * top_; ++d) {
-      store_complex(&room_[(d + padded) % padded * point], chirp(2 * (d - top_) + points_ - 1, 0));
+      store_complex(&buffer_[(d + padded) % padded * tile_width<Real>],
+                    chirp(2 * (d - top_) + points_ - 1, 0));
     }
-    wide_.forward(room_.data());
+    wide_.forward(buffer_.data());
     for (Index i = 0; i < padded; ++i) {
-      chirps.kernel[i] = product(ratio<Real>(1, padded), load_complex<Real>(&room_[i * point]));
+      chirps.kernel[i] =
+          times(ratio<Real>(1, padded), load_complex<Real>(&buffer_[i * tile_width<Real>]));
     }
   }
 
   /// Finds the three multiples of `shape` by a parabola that each change one moment by 1.
   void renew(const Profile<Real>& shape) {
     for (Index p = 0; p < 3; ++p) {
-      for (Index k = 0; k < points_; ++k) menders_[p][k] = shape[k] * rule_.weights[p][k];
+      for (Index k = 0; k < points_; ++k) moment_shapes_[p][k] = shape[k] * rule_.weights[p][k];
     }
     const auto moment = [&](Index of, Index p) {
-      return dot_product(menders_[of].data(), rule_.weights[p].data(), points_);
+      return dot_product(moment_shapes_[of].data(), rule_.weights[p].data(), points_);
     };
     for (Index p = 0; p < 3; ++p) {
       const Real pivot = moment(p, p);
-      for (Real& value : menders_[p]) value /= pivot;
+      for (Real& value : moment_shapes_[p]) value /= pivot;
       for (Index other = 0; other < 3; ++other) {
         if (other != p)
-          add_row<Real>(menders_[other].data(), Real(-moment(other, p)), menders_[p].data(), 1,
-                        points_);
+          add_row<Real>(moment_shapes_[other].data(), Real(-moment(other, p)),
+                        moment_shapes_[p].data(), 1, points_);
       }
     }
   }
@@ -88,40 +92,38 @@ class GridCollisions {
   DEBYE_NOINLINE void apply(Real* line, Index stride, const Real* velocities, const Real* excesses,
                             Index substep, Real* scratch) const {
     const Chirps& chirps = chirps_[substep];
-    Real* const result = scratch + wide_.capacity() * point;
+    Real* const result = scratch + wide_.capacity() * tile_width<Real>;
     const auto for_lanes = [](const auto& use) {
       for (Index lane = 0; lane < lanes<Real>; lane += width<B>) use(lane);
     };
-    const auto multiply = [&](Column<B, Real> from, const Vector<Complex<Real>>& factors,
+    const auto multiply = [&](PackedRows<B, Real> from, const Vector<Complex<Real>>& factors,
                               Real* to) {
       for_lanes([&](Index lane) {
         for (Index k = 0; k < count(factors); ++k) {
           store_complex(
-              to + k * point + lane,
+              to + k * tile_width<Real> + lane,
               load_complex<B>(from.first + k * from.stride + lane) * splat<B>(factors[k]));
         }
       });
     };
     multiply({line, stride}, chirps.before, scratch);
-    std::fill(scratch + points_ * point, result, Real(0));
+    std::fill(scratch + points_ * tile_width<Real>, result, Real(0));
     wide_.forward(scratch);
     multiply({scratch}, chirps.kernel, scratch);
     wide_.inverse(scratch);
     multiply({scratch}, chirps.after, scratch);
     for_lanes([&](Index lane) {
-      relax<B>({scratch + top_ * point + lane}, {result + lane}, load_complex<B>(velocities + lane),
-               load_complex<B>(excesses + lane), chirps.kappa);
+      relax<B>({scratch + top_ * tile_width<Real> + lane}, {result + lane},
+               load_complex<B>(velocities + lane), load_complex<B>(excesses + lane), chirps.kappa);
     });
     fft_.inverse(result);
-    for (Index j = 0; j < point; j += width<B>) {
-      mend<B>(line + j, stride, result + j, load<B>(velocities + j), load<B>(excesses + j),
-              chirps.kappa);
+    for (Index j = 0; j < tile_width<Real>; j += width<B>) {
+      restore_moments<B>(line + j, stride, result + j, load<B>(velocities + j),
+                         load<B>(excesses + j), chirps.kappa);
     }
   }
 
  private:
-  static constexpr Index point = block_rows<Real>;
-
   struct Chirps {
     Real kappa = Real(1);
     Vector<Complex<Real>> before;
@@ -131,8 +133,8 @@ class GridCollisions {
 
   /// Multiplies the modes, which lie around `from`, by the Gaussian, and puts them in place.
   template <class B>
-  void relax(Column<B, Real> from, Column<B, Real> to, const Complex<B>& w, const Complex<B>& e,
-             const Real& kappa) const {
+  void relax(PackedRows<B, Real> from, PackedRows<B, Real> to, const Complex<B>& w,
+             const Complex<B>& e, const Real& kappa) const {
     const Real wavenumber = half_turn_ / Real(8);  // the grid is 16 wide in its frame
     const B one = splat<B>(Real(1));
     const B drift = splat<B>(Real(wavenumber * (kappa - Real(1))));
@@ -142,19 +144,19 @@ class GridCollisions {
                              [](const Real& x) { return Real(exp(x)); });
     };
     const std::array<B, 2> decay{decay_of(e.re), decay_of(e.im)};
-    std::array step{product(decay[0], unit_phase<Real>(B(drift * w.re))),
-                    product(decay[1], unit_phase<Real>(B(drift * w.im)))};
+    std::array step{times(decay[0], unit_phase<Real>(B(drift * w.re))),
+                    times(decay[1], unit_phase<Real>(B(drift * w.im)))};
     std::array factor = step;
     to.set(0, from[0] + from[0]);
     for (Index m = 1; m <= top_; ++m) {
       Complex<B> plus = from[m];
       Complex<B> minus = from[-m];
       multiply_pair(plus, minus, factor[0], factor[1]);
-      if (2 * m == points_) plus = minus = product(splat<B>(ratio<Real>(1, 2)), plus + minus);
+      if (2 * m == points_) plus = minus = times(splat<B>(ratio<Real>(1, 2)), plus + minus);
       to.set(places_[top_ + m], plus);
       to.set(places_[top_ - m], minus);
       for (std::size_t i = 0; i < 2; ++i) {
-        step[i] = product(B(decay[i] * decay[i]), step[i]);
+        step[i] = times(B(decay[i] * decay[i]), step[i]);
         factor[i] = factor[i] * step[i];
       }
     }
@@ -162,8 +164,8 @@ class GridCollisions {
 
   /// Copies the result to the line, with the moments that the process gives the line's.
   template <class B>
-  void mend(Real* line, Index stride, const Real* result, const B& w, const B& e,
-            const Real& kappa) const {
+  void restore_moments(Real* line, Index stride, const Real* result, const B& w, const B& e,
+                       const Real& kappa) const {
     const auto moment = [&](const Real* rows, Index step, Index p) {
       B sum = splat<B>(Real(0));
       for (Index k = 0; k < points_; ++k)
@@ -176,14 +178,15 @@ class GridCollisions {
     const B shift = splat<B>(Real(Real(1) - kappa)) * w;
     const B heat = shift * shift + splat<B>(Real(Real(1) - kappa * kappa)) * e;
     const B root = splat<B>(root_two_);
-    const std::array<B, 3> lacking{B(old[0] - moment(result, point, 0)),
-                                   B(keep * old[1] + shift * old[0] - moment(result, point, 1)),
-                                   B(keep * (keep * old[2] + root * shift * old[1]) +
-                                     heat * old[0] / root - moment(result, point, 2))};
+    const std::array<B, 3> lacking{
+        B(old[0] - moment(result, tile_width<Real>, 0)),
+        B(keep * old[1] + shift * old[0] - moment(result, tile_width<Real>, 1)),
+        B(keep * (keep * old[2] + root * shift * old[1]) + heat * old[0] / root -
+          moment(result, tile_width<Real>, 2))};
     for (Index k = 0; k < points_; ++k) {
-      B value = load<B>(result + k * point);
+      B value = load<B>(result + k * tile_width<Real>);
       for (Index p = 0; p < 3; ++p)
-        value = mul_add<B>(splat<B>(menders_[p][k]), at(lacking, p), value);
+        value = mul_add<B>(splat<B>(moment_shapes_[p][k]), nth(lacking, p), value);
       store<B>(line + k * stride, value);
     }
   }
@@ -195,8 +198,8 @@ class GridCollisions {
   Fft<Real> wide_;
   Vector<Index> places_;  // of the modes from −top on
   Vector<Chirps> chirps_;
-  Profiles<Real> menders_;
-  Aligned<Real> room_;
+  Profiles<Real> moment_shapes_;
+  Aligned<Real> buffer_;
   Real half_turn_ = pi<Real>();
   Real root_two_ = square_root<Real>(Real(2));
 };

@@ -17,9 +17,10 @@ class GridMaxwellian {
       : grid_(grid),
         rule_(grid.moment_rule().axes[0]),
         fft_(grid.points()),
-        block_(fft_.capacity() * point, Real(0)),
+        block_(fft_.capacity() * tile_width<Real>, Real(0)),
         velocity_(rule_.drift) {
-    for (Index m = 0; m < grid.points(); ++m) places_.push_back(fft_.position(m) * point);
+    for (Index m = 0; m < grid.points(); ++m)
+      places_.push_back(fft_.position(m) * tile_width<Real>);
   }
 
   [[nodiscard]] const Real& velocity() const { return velocity_; }
@@ -58,14 +59,12 @@ class GridMaxwellian {
     synthesise(Real(u + Real(8) - ratio<Real>(8, grid_.points())), variance, density);
     const Real unit = Real(1) / grid_.spacing();
     for (Index k = 0; k < grid_.points(); ++k) {
-      shape[k] = block_[k * point];
-      slope[k] = unit * block_[k * point + lanes<Real>];
+      shape[k] = block_[k * tile_width<Real>];
+      slope[k] = unit * block_[k * tile_width<Real> + lanes<Real>];
     }
   }
 
  private:
-  static constexpr Index point = block_rows<Real>;
-
   [[nodiscard]] Real moment(const Profile<Real>& profile, Index order) const {
     return dot_product(profile.data(), rule_.weights[order].data(), count(profile));
   }
@@ -85,10 +84,10 @@ class GridMaxwellian {
     for (Index m = 1; 2 * m < n && Real(magnitude(mode.re) + magnitude(mode.im)) > negligible;
          ++m) {
       mode = mode * factor;
-      factor = product(Real(decay * decay), factor);
+      factor = times(Real(decay * decay), factor);
       const Real slope = step * integer<Real>(m);
-      store_complex(&block_[places_[m]], product(Real(Real(1) - slope), mode));
-      store_complex(&block_[places_[n - m]], product(Real(Real(1) + slope), conjugate(mode)));
+      store_complex(&block_[places_[m]], times(Real(Real(1) - slope), mode));
+      store_complex(&block_[places_[n - m]], times(Real(Real(1) + slope), conjugate(mode)));
     }
     fft_.inverse(block_.data());
   }

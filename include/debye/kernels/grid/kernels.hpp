@@ -37,7 +37,7 @@ class Kernels<Mesh, Basis, Scheme> : public GridBase<Mesh, Basis, Scheme> {
   using Base::Base;
 
   /// Stops a run whose particles reach an end of their grid, and would come back at the other.
-  void require_room(const Plasma<Number, Basis>& plasma, const Clock<Number>& now) const {
+  void require_within_grids(const Plasma<Number, Basis>& plasma, const Clock<Number>& now) const {
     for (Index s = 0; s < count(this->flows); ++s) {
       Index axis = 0;
       for (const EndWatch& watch : this->flows[s].watches()) {

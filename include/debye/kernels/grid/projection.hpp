@@ -15,7 +15,7 @@ class CutOff {
   void add(const Basis& basis, Index axis, Index k, double size) {
     peak_ = std::max(peak_, size);
     if (k > 0 && k < axis_of(basis, axis).points() - 1) return;
-    double& end = at(ends_, 2 * axis + (k > 0 ? 1 : 0));
+    double& end = nth(ends_, 2 * axis + (k > 0 ? 1 : 0));
     end = std::max(end, size);
   }
 
@@ -44,9 +44,9 @@ class GridSampler {
   explicit GridSampler(const Basis& basis) : basis_(basis), values_(basis.rows(), Real(0)) {
     for (Index a = 0; a < axes; ++a) {
       const auto& grid = axis_of(basis, a);
-      at(margins_, a) = axes == 1 ? grid.points() : grid.points() / 4;
-      for (Index k = -at(margins_, a); k < grid.points() + at(margins_, a); ++k) {
-        at(velocities_, a).push_back(grid.velocity(k));
+      nth(margins_, a) = axes == 1 ? grid.points() : grid.points() / 4;
+      for (Index k = -nth(margins_, a); k < grid.points() + nth(margins_, a); ++k) {
+        nth(velocities_, a).push_back(grid.velocity(k));
       }
     }
   }
@@ -64,18 +64,18 @@ class GridSampler {
     for (Index row = 0; index.back() < extent(2);) {
       bool within = true;
       for (Index a = 0; a < axes; ++a) {
-        component<Real>(v, a) = at(velocities_, a)[at(index, a)];
-        const Index k = at(index, a) - at(margins_, a);
+        component<Real>(v, a) = nth(velocities_, a)[nth(index, a)];
+        const Index k = nth(index, a) - nth(margins_, a);
         within = within && k >= 0 && k < axis_of(basis_, a).points();
       }
       const Real f = checked(function(v), within, v, place);
       for (Index a = 0; a < axes; ++a) {
-        cut_off.add(basis_, a, at(index, a) - at(margins_, a), std::abs(estimate(f)));
+        cut_off.add(basis_, a, nth(index, a) - nth(margins_, a), std::abs(estimate(f)));
       }
       if constexpr (axes == 1) samples_.push_back(f);
       (within ? inside : outside) += f;
       if (within) values_[row++] = f;
-      for (Index a = 0; ++at(index, a) == extent(a) && a < 2; ++a) at(index, a) = 0;
+      for (Index a = 0; ++nth(index, a) == extent(a) && a < 2; ++a) nth(index, a) = 0;
     }
     Real whole = inside + outside;
     if constexpr (axes == 1) {
@@ -92,7 +92,7 @@ class GridSampler {
  private:
   static constexpr Index axes = Basis::dimensions;
 
-  [[nodiscard]] Index extent(Index a) const { return a < axes ? count(at(velocities_, a)) : 1; }
+  [[nodiscard]] Index extent(Index a) const { return a < axes ? count(nth(velocities_, a)) : 1; }
 
   /// A function need not be defined outside the grid.
   template <class Place>

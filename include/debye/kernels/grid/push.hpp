@@ -77,7 +77,7 @@ class GridPush {
 
   [[nodiscard]] Index scratch_size() const {
     Index size = 0;
-    for (const auto& shift : shifts_) size = std::max(size, shift.capacity() * point);
+    for (const auto& shift : shifts_) size = std::max(size, shift.capacity() * tile_width<Real>);
     for (const auto& axis : collisions_) size = std::max(size, axis.scratch_size());
     return header + size;
   }
@@ -127,7 +127,8 @@ class GridPush {
   /// Adds to each mode of a tile the equilibrium, scaled to the density `extra`.
   void add_density(const Real* extra, Real* rows) const {
     for (Index k = 0; k < count(equilibrium_); ++k) {
-      add_row(rows + k * point, Real(equilibrium_[k] / density_), extra, 1, point);
+      add_row(rows + k * tile_width<Real>, Real(equilibrium_[k] / density_), extra, 1,
+              tile_width<Real>);
     }
   }
 
@@ -169,8 +170,8 @@ class GridPush {
   }
 
  private:
-  static constexpr Index point = block_rows<Real>;
-  static constexpr Index header = 10 * point;  // of the scratch: the low rows, or a shift's turns
+  static constexpr Index header =
+      10 * tile_width<Real>;  // of the scratch: the low rows, or a shift's turns
 
   /// The mean of f over x, integrated over the other axes.
   void find_mean(const Real* rows, Real scale, Index axis) {
@@ -180,8 +181,8 @@ class GridPush {
     }
     std::fill(means_[axis].begin(), means_[axis].end(), Real(0));
     for (Index i = 0; i < lines.number; ++i) {
-      add_row(means_[axis].data(), scale, rows + lines.first(i) * point, lines.stride * point,
-              lines.length);
+      add_row(means_[axis].data(), scale, rows + lines.first(i) * tile_width<Real>,
+              lines.stride * tile_width<Real>, lines.length);
     }
   }
 
@@ -197,12 +198,12 @@ class GridPush {
     const Index stride = lines.stride;
     const bool curved = axes > 0 && !curvature_.empty();
     for (Index lane = 0; lane < lanes<Real>; lane += width<B>) {
-      const Column<B, Real> tile{rows + lane};
-      const Column<B, Real> scratch{line + lane};
+      const PackedRows<B, Real> tile{rows + lane};
+      const PackedRows<B, Real> scratch{line + lane};
       const Complex<B> missed = load_complex<B>(&impulses_.missed[0][first_cell + lane]);
       const Complex<B> whole = load_complex<B>(&impulses_.whole[0][first_cell + lane]);
-      const Complex<B> both = product(splat<B>(sixth_), Complex<B>{B(sign * missed.re * whole.re),
-                                                                   B(sign * missed.im * whole.im)});
+      const Complex<B> both = times(splat<B>(sixth_), Complex<B>{B(sign * missed.re * whole.re),
+                                                                 B(sign * missed.im * whole.im)});
       for (Index i = 0, k = first, length = lines.length; i < length; ++i, k += stride) {
         const B g = sign * splat<B>(equilibrium[k]);
         Complex<B> value = (Sign < 0 ? tile[k] : scratch[i]) + Complex<B>{g, g};
@@ -221,14 +222,15 @@ class GridPush {
   }
 
   void collide(Real* rows, Real* scratch) const {
-    sum_low_rows<Real>(rule_, rows, [&](Index m) { return scratch + m * point; });
+    sum_low_rows<Real>(rule_, rows, [&](Index m) { return scratch + m * tile_width<Real>; });
     find_local_frames(rule_, density_, scratch);
     for (Index a = 0; a < count(collisions_); ++a) {
       const Lines lines(rule_, a);
       for (Index i = 0; i < lines.number; ++i) {
-        collisions_[a].apply(rows + lines.first(i) * point, lines.stride * point,
-                             scratch + (1 + a) * point, scratch + rule_.second(a, a) * point,
-                             substep_, scratch + header);
+        collisions_[a].apply(rows + lines.first(i) * tile_width<Real>,
+                             lines.stride * tile_width<Real>, scratch + (1 + a) * tile_width<Real>,
+                             scratch + rule_.second(a, a) * tile_width<Real>, substep_,
+                             scratch + header);
       }
     }
   }

@@ -39,9 +39,9 @@ class GridShift {
   /// The phases of one mode for the cells of a tile, for `apply`.
   template <class B = Batch<Real>>
   void find_turns(const Real* shifts, Real* turns) const {
-    for (Index j = 0; j < block_rows<Real>; j += width<B>) {
+    for (Index j = 0; j < tile_width<Real>; j += width<B>) {
       const B angle = splat<B>(Real(-wavenumber_)) * load<B>(shifts + j);
-      store_complex(turns + j / lanes<Real> * block_rows<Real> + j % lanes<Real>,
+      store_complex(turns + j / lanes<Real> * tile_width<Real> + j % lanes<Real>,
                     exact ? unit_phase<Real>(angle) : Complex<B>{angle, angle});
     }
   }
@@ -51,13 +51,13 @@ class GridShift {
     fft_.forward(line);
     const Real* const factors = factors_[substep].data();
     for (Index lane = 0; lane < lanes<Real>; lane += width<B>) {
-      const Column<B, Real> modes{line + lane};
-      const Column<B, const Real> turn{turns + lane};
+      const PackedRows<B, Real> modes{line + lane};
+      const PackedRows<B, const Real> turn{turns + lane};
       const Complex<B> first_turn = turn[0];
       const Complex<B> second_turn = turn[1];
       Complex<B> first{splat<B>(Real(1)), splat<B>(Real(0))};
       Complex<B> second = first;
-      modes.set(0, product(splat<B>(Real(Real(2) * factors[0])), modes[0]));
+      modes.set(0, times(splat<B>(Real(Real(2) * factors[0])), modes[0]));
       for (Index m = 1, last = points_ / 2; m <= last; ++m) {
         first = next_phase(first, first_turn, m);
         second = next_phase(second, second_turn, m);
@@ -65,9 +65,9 @@ class GridShift {
         const B factor = splat<B>(factors[m]);
         Complex<B> plus = modes[up];
         Complex<B> minus = modes[down];
-        multiply_pair(plus, minus, product(factor, first), product(factor, second));
+        multiply_pair(plus, minus, times(factor, first), times(factor, second));
         // The mode (−1)^k is its own opposite, and stays real.
-        if (up == down) plus = minus = product(splat<B>(ratio<Real>(1, 2)), plus + minus);
+        if (up == down) plus = minus = times(splat<B>(ratio<Real>(1, 2)), plus + minus);
         modes.set(up, plus);
         modes.set(down, minus);
       }
@@ -90,9 +90,9 @@ class GridShift {
       const B size = one.re / mul_add<B>(x, x, one.re);
       std::array<Complex<B>, static_cast<std::size_t>(decltype(stages_)::size)> stage;
       for (Index i = 0; i < count(stage); ++i) {
-        at(stage, i) =
+        nth(stage, i) =
             Complex<B>{size, B(size * x)} *
-            stages_.template right_hand_side<B>(i, one, [&](Index j) { return at(stage, j); });
+            stages_.template right_hand_side<B>(i, one, [&](Index j) { return nth(stage, j); });
       }
       return stage.back();
     }

@@ -74,7 +74,7 @@ class CollisionSweep {
       m = {density, density, density, density, row, row};
       return;
     }
-    const V floor = splat<V>(vacuum_);
+    const V floor = splat<V>(least_density_);
     if (k == 1) {
       m.velocity = row * positive_inverse(m.old1, floor);
     } else {
@@ -97,7 +97,7 @@ class CollisionSweep {
   }
 
   Real density_;
-  Real vacuum_ = density_ / Real(1 << 20);
+  Real least_density_ = density_ / Real(1 << 20);
   Real root_two_ = square_root<Real>(Real(2));
   Vector<Row> rows_;
 };

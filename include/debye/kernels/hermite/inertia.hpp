@@ -34,7 +34,7 @@ class InertiaCorrection {
  public:
   InertiaCorrection(const Mesh& mesh, const Plasma<Real>& plasma)
       : mesh_(mesh), plasma_(plasma), dielectric_(mesh), narrowest_(mesh.width(0)) {
-    if constexpr (!stencil) room_.emplace(mesh.modes());
+    if constexpr (!stencil) buffer_.emplace(mesh.modes());
     for (const Species<Real>& one : plasma.species) {
       stiffness_ += stiffness(one);
       mean_ratio_ += stiffness(one) * one.charge / one.mass;
@@ -102,7 +102,7 @@ class InertiaCorrection {
     if constexpr (stencil) {
       apply_stencil(mesh_, values, result);
     } else {
-      room_->multiply(values, 0, result, [](const Real& s) { return s; });
+      buffer_->multiply(values, 0, result, [](const Real& s) { return s; });
     }
   }
 
@@ -166,7 +166,7 @@ class InertiaCorrection {
         const auto null = dielectric_.solve(slope_, slope_);
         for (Index j = 0; j < mesh_.cells(); ++j) {
           sum_[j] += weight * slope_[j];
-          Real term = weight * at(null, dielectric_.chain_of(j));
+          Real term = weight * nth(null, dielectric_.chain_of(j));
           for (Profile<Real>& moment : null_moments_) {
             moment[j] += term;
             term *= trial_[j];
@@ -180,7 +180,7 @@ class InertiaCorrection {
   Mesh mesh_;
   Plasma<Real> plasma_;
   LineDielectric<Real> dielectric_;
-  std::optional<FourierRoom<Real>> room_;
+  std::optional<FourierBuffer<Real>> buffer_;
   Real narrowest_;
   Real stiffness_ = Real(0);   // K
   Real mean_ratio_ = Real(0);  // of q/m, weighted as in K

@@ -35,7 +35,7 @@ class ModalFlow {
         inverse_symbols_(symbols_),
         null_(count(symbols_), Real(1)),
         permittivity_(plasma.permittivity()),
-        alone_(count(plasma.species) == 1 && plasma.species[0].charge != Real(0)) {
+        single_species_(count(plasma.species) == 1 && plasma.species[0].charge != Real(0)) {
     for (Index slot = 0; slot < count(symbols_); ++slot) {
       if (symbols_[slot] == Real(0)) continue;
       inverse_symbols_[slot] = Real(1) / symbols_[slot];
@@ -46,10 +46,10 @@ class ModalFlow {
       const bool drifting = Dual<Real> || one.basis.drift() != Real(0);
       members_.push_back({drifting, rows, pivots_in_tile_, equilibrium_response(one)});
       rows += one.basis.degree() + 1;
-      pivots_in_tile_ += (one.basis.degree() + 1) * (drifting ? point : lanes<Real>);
+      pivots_in_tile_ += (one.basis.degree() + 1) * (drifting ? tile_width<Real> : lanes<Real>);
     }
-    stage_size_ = rows * point;
-    const Aligned<Real> per_mode(tiles_ * point, Real(0));
+    stage_size_ = rows * tile_width<Real>;
+    const Aligned<Real> per_mode(tiles_ * tile_width<Real>, Real(0));
     for (Index l = 0; l < lengths; ++l) {
       factors_.push_back({Real(0), {tiles_ * pivots_in_tile_, Real(0)}, per_mode, per_mode});
     }
@@ -82,7 +82,6 @@ class ModalFlow {
   }
 
  private:
-  static constexpr Index point = block_rows<Real>;
   static constexpr Index stages = Stages<Real, Stepper>::size;
 
   struct Member {
@@ -121,16 +120,15 @@ class ModalFlow {
       const Complex<V> share{splat<V>(Real(factors.time * factors.time * stiffness(one))), zero};
       with_system<V>(factors, tile, s, [&](const auto& system) {
         system.factor(one.basis.drift());
-        response =
-            response + product(system.inverse_pivot(0), product(system.inverse_pivot(1), share));
+        response = response + times(system.inverse_pivot(0), times(system.inverse_pivot(1), share));
       });
     }
-    const V vacuum = splat<V>(permittivity_);
+    const V permittivity = splat<V>(permittivity_);
     const V active = splat<V>(Real(1)) - load<V>(&null_[tile * lanes<Real>]);
     const Complex<V> inverse =
-        quotient(Complex<V>{active, zero}, Complex<V>{V(vacuum + response.re), response.im});
-    store_complex(&factors.inverse_dielectric[tile * point], inverse);
-    store_complex(&factors.screening[tile * point], response * inverse);
+        quotient(Complex<V>{active, zero}, Complex<V>{V(permittivity + response.re), response.im});
+    store_complex(&factors.inverse_dielectric[tile * tile_width<Real>], inverse);
+    store_complex(&factors.screening[tile * tile_width<Real>], response * inverse);
   }
 
   template <Index Stage, class V = Pack<Real>>
@@ -141,11 +139,11 @@ class ModalFlow {
     const Index slot = tile * lanes<Real>;
     // The last stage replaces the state; the others are kept beside it.
     const auto kept = [&](Index s) {
-      return stages > 1 ? scratch + members_[s].first_row * point : nullptr;
+      return stages > 1 ? scratch + members_[s].first_row * tile_width<Real> : nullptr;
     };
     const auto value_of = [&](Index s) {
-      return Column<V, Real>{Stage + 1 == stages ? work.species[s].row(tile, 0)
-                                                 : kept(s) + Stage * stage_size};
+      return PackedRows<V, Real>{Stage + 1 == stages ? work.species[s].row(tile, 0)
+                                                     : kept(s) + Stage * stage_size};
     };
 
     const auto share_of = [&](const Real* next_tile, Index rows, Index row_size) {
@@ -155,13 +153,13 @@ class ModalFlow {
 
     Complex<V> charge{splat<V>(Real(0)), splat<V>(Real(0))};
     for (Index s = 0; s < count(members_); ++s) {
-      const Column<V, Real> start{work.species[s].row(tile, 0)};
+      const PackedRows<V, Real> start{work.species[s].row(tile, 0)};
       Real* const earlier = kept(s);
       const Stages<Real, Stepper>& method = stages_;
       const auto rhs = [&](Index k) DEBYE_INLINE_LAMBDA {
         return method.template right_hand_side<V>(
             Stage, start[k], [&](Index j) DEBYE_INLINE_LAMBDA {
-              return Column<V, Real>{earlier + j * stage_size}[k];
+              return PackedRows<V, Real>{earlier + j * stage_size}[k];
             });
       };
       with_system<V>(factors, tile, s, [&](const auto system) DEBYE_INLINE_LAMBDA {
@@ -169,27 +167,27 @@ class ModalFlow {
                          share_of(system.pivots + (next.tile - tile) * pivots_in_tile_,
                                   system.degree + 1, system.pivot_size));
         charge = add_product(charge, splat<V>(plasma_.species[s].charge),
-                             product(system.inverse_pivot(0), value_of(s)[0]));
+                             times(system.inverse_pivot(0), value_of(s)[0]));
       });
     }
 
-    Complex<V> field = product(V(-load<V>(&inverse_symbols_[slot])), times_i(charge)) *
-                       load_complex<V>(&factors.inverse_dielectric[tile * point]);
+    Complex<V> field = times(V(-load<V>(&inverse_symbols_[slot])), times_i(charge)) *
+                       load_complex<V>(&factors.inverse_dielectric[tile * tile_width<Real>]);
     Complex<V> total = field;
     if (plasma_.driven) {
       const Complex<V> external = load_complex<V>(work.inputs.row(tile, task.first_input + Stage));
-      field = field - external * load_complex<V>(&factors.screening[tile * point]);
+      field = field - external * load_complex<V>(&factors.screening[tile * tile_width<Real>]);
       total = field + external;
     }
     store_complex(work.outputs.row(tile, 0), field);
 
     for (Index s = 0; s < count(members_); ++s) {
-      const Complex<V> force = product(splat<V>(Real(factors.time * members_[s].response)), total);
+      const Complex<V> force = times(splat<V>(Real(factors.time * members_[s].response)), total);
       with_system<V>(factors, tile, s, [&](const auto system) DEBYE_INLINE_LAMBDA {
-        const Column<V, Real> y = value_of(s);
-        system.substitute(y, alone_ ? gauss_law(slot, field, y[0]) : system.density(y, force),
-                          force,
-                          share_of(work.species[s].row(next.tile, 0), system.degree + 1, point));
+        const PackedRows<V, Real> y = value_of(s);
+        system.substitute(
+            y, single_species_ ? gauss_law(slot, field, y[0]) : system.density(y, force), force,
+            share_of(work.species[s].row(next.tile, 0), system.degree + 1, tile_width<Real>));
       });
     }
   }
@@ -199,7 +197,7 @@ class ModalFlow {
   [[nodiscard]] DEBYE_INLINE Complex<V> gauss_law(Index slot, const Complex<V>& field,
                                                   const Complex<V>& density) const {
     const Real scale = permittivity_ / plasma_.species[0].charge;
-    return add_product(product(load<V>(&null_[slot]), density),
+    return add_product(times(load<V>(&null_[slot]), density),
                        V(splat<V>(scale) * load<V>(&symbols_[slot])), times_i(field));
   }
 
@@ -210,7 +208,7 @@ class ModalFlow {
   Aligned<Real> inverse_symbols_;
   Aligned<Real> null_;  // 1 where s = 0, and 0 elsewhere
   Real permittivity_;
-  bool alone_;  // there is one species, and it has a charge
+  bool single_species_;  // there is one species, and it has a charge
   Vector<Member> members_;
   Index pivots_in_tile_ = 0;
   Index stage_size_ = 0;

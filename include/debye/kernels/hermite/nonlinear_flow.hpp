@@ -23,7 +23,7 @@ class NonlinearFlow {
  public:
   NonlinearFlow(Index cells, const Species<Real>& species, Index substeps)
       : degree_(species.basis.degree()),
-        rows_(1 + round_up(degree_, point)),
+        rows_(1 + round_up(degree_, block_rows<Real>)),
         padded_cells_(round_up(cells, lanes<Real>)),
         sweep_(make_sweep(degree_)),
         charge_to_mass_(species.charge / species.mass),
@@ -79,7 +79,7 @@ class NonlinearFlow {
 
   /// Adds to each mode of a tile the equilibrium, scaled to the density `extra`.
   static void add_density(const Real* extra, Real* rows) {
-    add_row(rows, Real(1), extra, 1, point);
+    add_row(rows, Real(1), extra, 1, tile_width<Real>);
   }
 
   [[nodiscard]] Index padded_cells() const { return padded_cells_; }
@@ -100,7 +100,6 @@ class NonlinearFlow {
   }
 
  private:
-  static constexpr Index point = block_rows<Real>;
   static constexpr bool fixed = Sweep::carried >= 0;
   static constexpr Index memory_size = 6;
   static constexpr Index pushed_rows = Forces<Real>::pushed_rows;
@@ -125,10 +124,10 @@ class NonlinearFlow {
       if constexpr (fixed) {
         std::array<B, static_cast<std::size_t>(Sweep::carried)> registers;
         DEBYE_UNROLL
-        for (Index i = 0; i < Sweep::carried; ++i) at(registers, i) = at(stored, i);
+        for (Index i = 0; i < Sweep::carried; ++i) nth(registers, i) = nth(stored, i);
         sweep_cells<Extras, B>(block, first, j, registers);
         DEBYE_UNROLL
-        for (Index i = 0; i < Sweep::carried; ++i) at(stored, i) = at(registers, i);
+        for (Index i = 0; i < Sweep::carried; ++i) nth(stored, i) = nth(registers, i);
       } else {
         sweep_cells<Extras, B>(block, first, j, stored);
       }
@@ -149,25 +148,25 @@ class NonlinearFlow {
       }
       static_cast<void>(accelerate(0, Extras && pushing_ ? load<B>(&shifted_[j]) : density));
     }
-    for (Index row = 0; row < point; row += width<B>) {
+    for (Index row = 0; row < block_rows<Real>; row += width<B>) {
       const Index k = first + row;
-      Real* const square = block + j * point + row;
-      Square<B> rows = load_transposed<B>(square, point);
+      Real* const square = block + j * block_rows<Real> + row;
+      Square<B> rows = load_transposed<B>(square, block_rows<Real>);
       if (Extras && colliding_ >= 0) collide<B>(0, j, k, rows.data(), width<B>);
       if (Extras && pushing_ && k <= pushed_rows) {
         constexpr Index pushed = std::min(width<B>, pushed_rows);
         DEBYE_UNROLL
-        for (Index i = 0; i < pushed; ++i) at(rows, i) += load<B>(&push_[k - 1 + i][j]);
+        for (Index i = 0; i < pushed; ++i) nth(rows, i) += load<B>(&push_[k - 1 + i][j]);
       }
       DEBYE_UNROLL
-      for (Index i = 0; i < width<B>; ++i) at(rows, i) = accelerate(k + i, at(rows, i));
+      for (Index i = 0; i < width<B>; ++i) nth(rows, i) = accelerate(k + i, nth(rows, i));
       if (Extras && colliding_ >= 0) collide<B>(1, j, k, rows.data(), width<B>);
       if (Extras && filtering_) {
         DEBYE_UNROLL
-        for (Index i = 0; i < width<B>; ++i) at(rows, i) *= splat<B>(filter_[k + i]);
+        for (Index i = 0; i < width<B>; ++i) nth(rows, i) *= splat<B>(filter_[k + i]);
       }
       transpose<B>(rows);
-      store_square<B>(square, point, rows);
+      store_square<B>(square, block_rows<Real>, rows);
     }
   }
 

@@ -51,7 +51,7 @@ class SparseLuFlow {
     stencil_ = Profile<Real>(weights.begin(), weights.end());
     for (Index j = 0; j < cells_; ++j) widths_.push_back(mesh.width(j));
     if constexpr (std::same_as<typename Mesh::spacing_type, Uniform>) {
-      if (!mesh.modes()->filter.empty()) room_.emplace(mesh.modes());
+      if (!mesh.modes()->filter.empty()) buffer_.emplace(mesh.modes());
     }
   }
 
@@ -73,11 +73,11 @@ class SparseLuFlow {
 
   /// Applies the filter in space, row by row.
   void filter(Workspace<Real>& work) {
-    if (!room_) return;
-    room_->filter([&](Index j) -> Real& { return cell(work.outputs, 0, j); });
+    if (!buffer_) return;
+    buffer_->filter([&](Index j) -> Real& { return cell(work.outputs, 0, j); });
     for (Index s = 0; s < work.species_count(); ++s) {
       for (Index k = 0; k < work.shape.rows[s]; ++k) {
-        room_->filter([&](Index j) -> Real& { return Cells::value(work.species[s], k, j); });
+        buffer_->filter([&](Index j) -> Real& { return Cells::value(work.species[s], k, j); });
       }
     }
   }
@@ -105,8 +105,8 @@ class SparseLuFlow {
   static constexpr Index stages = Stages<Real, Stepper>::size;
   using Entry = typename SparseFactors<Real>::Entry;
 
-  static Real& cell(LoneRows<Real>& rows, Index r, Index j) {
-    return rows.row(j / block_rows<Real>, r)[j % block_rows<Real>];
+  static Real& cell(UnpairedRows<Real>& rows, Index r, Index j) {
+    return rows.row(j / tile_width<Real>, r)[j % tile_width<Real>];
   }
 
   template <class Use>
@@ -181,7 +181,7 @@ class SparseLuFlow {
   Index cells_;
   Index rows_;
   Index size_;
-  std::optional<FourierRoom<Real>> room_;  // if there is a filter
+  std::optional<FourierBuffer<Real>> buffer_;  // if there is a filter
   Profile<Real> times_;
   Vector<std::shared_ptr<const SparseFactors<Real>>> factors_;
 };

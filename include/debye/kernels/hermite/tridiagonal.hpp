@@ -33,7 +33,7 @@ struct Tridiagonal {
 
   /// t s c_k / p_k
   [[nodiscard]] DEBYE_INLINE auto multiplier(Index k) const {
-    return product(V(ts * splat<V>(c[k])), inverse_pivot(k));
+    return times(V(ts * splat<V>(c[k])), inverse_pivot(k));
   }
 
   /// p_N = 1 + z·drift,  p_k = p_N + (t s c_{k+1})² / p_{k+1}
@@ -55,7 +55,7 @@ struct Tridiagonal {
 
   /// y_k = R_k − z c_{k+1} y_{k+1} / p_{k+1}, from the last row up.
   template <class RightHandSide>
-  DEBYE_INLINE void eliminate(const RightHandSide& rhs, Column<V, Real> y,
+  DEBYE_INLINE void eliminate(const RightHandSide& rhs, PackedRows<V, Real> y,
                               Lookahead<Real> ahead) const {
     const Complex<V> last = rhs(degree);
     y.set(degree, last);
@@ -69,18 +69,19 @@ struct Tridiagonal {
   }
 
   /// Y_0 = (y_0 − z c_1 F / p_1) / p_0
-  [[nodiscard]] DEBYE_INLINE Complex<V> density(Column<V, Real> y, const Complex<V>& force) const {
-    return product(inverse_pivot(0), subtract_i_product(y[0], multiplier(1), force));
+  [[nodiscard]] DEBYE_INLINE Complex<V> density(PackedRows<V, Real> y,
+                                                const Complex<V>& force) const {
+    return times(inverse_pivot(0), subtract_i_product(y[0], multiplier(1), force));
   }
 
   /// Y_k = (y_k + δ_k1 F − z c_k Y_{k−1}) / p_k, from Y_0 down.
-  DEBYE_INLINE void substitute(Column<V, Real> y, const Complex<V>& first, const Complex<V>& force,
-                               Lookahead<Real> ahead) const {
+  DEBYE_INLINE void substitute(PackedRows<V, Real> y, const Complex<V>& first,
+                               const Complex<V>& force, Lookahead<Real> ahead) const {
     y.set(0, first);
     y.set(1, y[1] + force);
     run_chain<+1>(
         first, 1, degree,
-        [this, y](Index k) DEBYE_INLINE_LAMBDA { return product(inverse_pivot(k), y[k]); },
+        [this, y](Index k) DEBYE_INLINE_LAMBDA { return times(inverse_pivot(k), y[k]); },
         [this](Index k) DEBYE_INLINE_LAMBDA { return multiplier(k); },
         [y, ahead](Index k, const Complex<V>& value) DEBYE_INLINE_LAMBDA {
           y.set(k, value);

@@ -17,7 +17,7 @@ struct Renewal {
 template <class Real>
 struct Impulses {
   Impulses(Index axes, Index cells)
-      : whole(zero_profiles<Real>(axes, round_up(cells, block_rows<Real>))), missed(whole) {}
+      : whole(zero_profiles<Real>(axes, round_up(cells, tile_width<Real>))), missed(whole) {}
 
   Profiles<Real> whole;
   /// Half of the part u that must act on the equilibrium g too, since the linear step lacked it.

@@ -41,14 +41,14 @@ class NodalFlow {
     for (const auto& one : plasma.species) {
       species.emplace_back(one, Axes);
       members_.push_back({one.charge, Real(one.charge / one.mass), scratch_size_});
-      scratch_size_ += one.basis.rows() * point;
+      scratch_size_ += one.basis.rows() * tile_width<Real>;
     }
     for (const Variables& one : species)
       scratch_size_ = std::max(scratch_size_, one.scratch_size());
     for (Index i = 0; i < stages; ++i) {
       Powers<Real> sum = next_stage<Real>(i, alpha_, Real(0));
       sum[0] = Real(1);
-      at(alpha_, i) = times_resolvent(sum);
+      nth(alpha_, i) = times_resolvent(sum);
     }
   }
 
@@ -95,20 +95,20 @@ class NodalFlow {
     };
     for (Index lane = 0; lane < lanes<Real>; lane += width<B>) {
       Symbol<B> s;
-      for (Index a = 0; a < Axes; ++a) at(s, a) = load<B>(&symbols_[a][tile * lanes<Real> + lane]);
-      const Column<B, Real> response{scratch + lane};
+      for (Index a = 0; a < Axes; ++a) nth(s, a) = load<B>(&symbols_[a][tile * lanes<Real> + lane]);
+      const PackedRows<B, Real> response{scratch + lane};
       Powers<Complex<B>> charges = filled(zero<B>());
       for (Index p = 0; (renewed || !next.repeats) && p <= stages; ++p) response.set(p, zero<B>());
       for (Index n = 0; n < count(species); ++n) {
-        const Column<B, Real> u{work.rows(n, tile) + lane};
-        const Column<B, Real> e{scratch + members_[n].offset + lane};
+        const PackedRows<B, Real> u{work.rows(n, tile) + lane};
+        const PackedRows<B, Real> e{scratch + members_[n].offset + lane};
         next.repeats ? gather<false>(n, table(n), s, times_[task.length], u, e, charges, response)
                      : gather<true>(n, table(n), s, times_[task.length], u, e, charges, response);
       }
       const Powers<Complex<B>> beta = solve<B>(work, tile, lane, task, s, charges, response);
       for (Index n = 0; n < count(species); ++n) {
-        const Lookahead<Real> ahead(work.rows(n, next.tile), species[n].nodes.rows(), point,
-                                    next.substep * splits<B> + lane / width<B>,
+        const Lookahead<Real> ahead(work.rows(n, next.tile), species[n].nodes.rows(),
+                                    tile_width<Real>, next.substep * splits<B> + lane / width<B>,
                                     next.substeps * splits<B>);
         scatter<B>(n, table(n), s, beta, {work.rows(n, tile) + lane},
                    {scratch + members_[n].offset + lane}, ahead);
@@ -117,7 +117,6 @@ class NodalFlow {
   }
 
  private:
-  static constexpr Index point = block_rows<Real>;
   static constexpr Index stages = Stages<Real, Stepper>::size;
   static constexpr Index pitch = 1 + 2 * Axes;
   static constexpr bool renewed = Variables::renewed;
@@ -161,7 +160,8 @@ class NodalFlow {
     Powers<T> sum = filled(none);
     for (Index j = 0; j < i; ++j) {
       for (Index p = 0; p <= stages; ++p) {
-        at(sum, p) = add_product(at(sum, p), splat<B>(stages_.weight(i, j)), at(at(earlier, j), p));
+        nth(sum, p) =
+            add_product(nth(sum, p), splat<B>(stages_.weight(i, j)), nth(nth(earlier, j), p));
       }
     }
     return sum;
@@ -170,7 +170,7 @@ class NodalFlow {
   /// Multiplies by 1 + e.
   template <class T>
   static DEBYE_INLINE Powers<T> times_resolvent(Powers<T> terms) {
-    for (Index p = stages; p > 0; --p) at(terms, p) = T(at(terms, p) + at(terms, p - 1));
+    for (Index p = stages; p > 0; --p) nth(terms, p) = T(nth(terms, p) + nth(terms, p - 1));
     return terms;
   }
 
@@ -178,7 +178,7 @@ class NodalFlow {
   static DEBYE_INLINE B dot(const Symbol<B>& s, const Real* vector) {
     B sum = s[0] * splat<B>(vector[0]);
     DEBYE_UNROLL
-    for (Index a = 1; a < Axes; ++a) sum = mul_add<B>(at(s, a), splat<B>(vector[a]), sum);
+    for (Index a = 1; a < Axes; ++a) sum = mul_add<B>(nth(s, a), splat<B>(vector[a]), sum);
     return sum;
   }
 
@@ -186,10 +186,10 @@ class NodalFlow {
   /// `Fresh`, it finds e.
   template <bool Fresh, class B>
   DEBYE_NOINLINE void gather(Index n, const Real* row, const Symbol<B> s, const Real& time,
-                             Column<B, Real> u, Column<B, Real> e, Powers<Complex<B>>& charges,
-                             Column<B, Real> response) const {
+                             PackedRows<B, Real> u, PackedRows<B, Real> e,
+                             Powers<Complex<B>>& charges, PackedRows<B, Real> response) const {
     Symbol<B> ts;
-    for (Index a = 0; a < Axes; ++a) at(ts, a) = splat<B>(time) * at(s, a);
+    for (Index a = 0; a < Axes; ++a) nth(ts, a) = splat<B>(time) * nth(s, a);
     const B one = splat<B>(Real(1));
     const B minus_one = -one;
     Powers<Complex<B>> density = filled(zero<B>());
@@ -198,7 +198,7 @@ class NodalFlow {
       Complex<B> factor;
       if constexpr (Fresh) {
         const B x = dot(ts, row + 1);
-        factor.im = x / mul_sub<B>(x, x, minus_one);
+        factor.im = x / neg_mul_add<B>(x, x, minus_one);
         factor.re = x * factor.im;
         e.set(k, factor);
       } else {
@@ -207,23 +207,23 @@ class NodalFlow {
       const B weight = splat<B>(row[0]);
       const Complex<B> value = u[k];
       density[0] = add_product(density[0], weight, value);
-      Complex<B> power = product(weight, factor);
+      Complex<B> power = times(weight, factor);
       DEBYE_UNROLL
       for (Index p = 1; p <= stages; ++p) {
-        at(density, p) = add_product(at(density, p), power, value);
+        nth(density, p) = add_product(nth(density, p), power, value);
         if constexpr (Fresh || renewed)
-          at(slope, p) = add_product(at(slope, p), dot(s, row + 1 + Axes), power);
+          nth(slope, p) = add_product(nth(slope, p), dot(s, row + 1 + Axes), power);
         power = power * factor;
       }
     }
     const Member& member = members_[n];
     DEBYE_UNROLL
     for (Index p = 0; p <= stages; ++p) {
-      at(charges, p) = add_product(at(charges, p), splat<B>(member.charge), at(density, p));
+      nth(charges, p) = add_product(nth(charges, p), splat<B>(member.charge), nth(density, p));
       if constexpr (Fresh || renewed) {
         response.set(p,
                      add_product(response[p], splat<B>(Real(member.charge * member.acceleration)),
-                                 at(slope, p)));
+                                 nth(slope, p)));
       }
     }
   }
@@ -233,37 +233,37 @@ class NodalFlow {
   DEBYE_INLINE Powers<Complex<B>> solve(Workspace<Real>& work, Index tile, Index lane,
                                         const LinearTask& task, const Symbol<B>& s,
                                         const Powers<Complex<B>>& charges,
-                                        Column<B, Real> response) const {
+                                        PackedRows<B, Real> response) const {
     const Index slot = tile * lanes<Real> + lane;
     const B null = load<B>(&null_[slot]);
     const B time = splat<B>(times_[task.length]);
-    const B vacuum = splat<B>(permittivity_);
+    const B permittivity = splat<B>(permittivity_);
     B square = null;
-    for (const B& part : s) square = mul_add<B>(vacuum * part, part, square);
+    for (const B& part : s) square = mul_add<B>(permittivity * part, part, square);
     const Complex<B> inverse =
         quotient(Complex<B>{B(splat<B>(Real(1)) - null), zero<B>().im},
                  subtract_i_product(Complex<B>{square, zero<B>().im}, time, response[1]));
     AllStages<Complex<B>> beta;
     Complex<B> potential = zero<B>();
     for (Index i = 0; i < stages; ++i) {
-      Powers<Complex<B>>& now = at(beta, i) = times_resolvent(next_stage<B>(i, beta, zero<B>()));
+      Powers<Complex<B>>& now = nth(beta, i) = times_resolvent(next_stage<B>(i, beta, zero<B>()));
       Complex<B> charge = charges[0];
       for (Index p = 1; p <= i + 1; ++p) {
-        charge = add_product(add_product(charge, splat<B>(at(at(alpha_, i), p)), at(charges, p)),
-                             at(now, p), response[p]);
+        charge = add_product(add_product(charge, splat<B>(nth(nth(alpha_, i), p)), nth(charges, p)),
+                             nth(now, p), response[p]);
       }
       Complex<B> divergence = zero<B>();  // i s·X
       for (Index a = 0; driven_ && a < Axes; ++a) {
         const Real* const external = work.inputs.row(tile, task.first_input + i * Axes + a);
-        divergence = add_product(divergence, at(s, a), times_i(load_complex<B>(external + lane)));
+        divergence = add_product(divergence, nth(s, a), times_i(load_complex<B>(external + lane)));
       }
-      const Complex<B> total = add_product(charge, vacuum, divergence) * inverse;
-      for (Index p = 0; p < 2; ++p) at(now, p) = add_product(at(now, p), time, times_i(total));
-      potential = total - product(load<B>(&inverse_squares_[slot]), divergence);
+      const Complex<B> total = add_product(charge, permittivity, divergence) * inverse;
+      for (Index p = 0; p < 2; ++p) nth(now, p) = add_product(nth(now, p), time, times_i(total));
+      potential = total - times(load<B>(&inverse_squares_[slot]), divergence);
     }
     for (Index a = 0; a < Axes; ++a) {
       store_complex(work.outputs.row(tile, a) + lane,
-                    subtract_i_product(zero<B>(), at(s, a), potential));
+                    subtract_i_product(zero<B>(), nth(s, a), potential));
     }
     return beta.back();
   }
@@ -271,22 +271,23 @@ class NodalFlow {
   /// The last stage, by Horner's rule in e.
   template <class B>
   DEBYE_NOINLINE void scatter(Index n, const Real* row, const Symbol<B> s, Powers<Complex<B>> beta,
-                              Column<B, Real> u, Column<B, Real> e, Lookahead<Real> ahead) const {
+                              PackedRows<B, Real> u, PackedRows<B, Real> e,
+                              Lookahead<Real> ahead) const {
     Powers<B> alpha;
     DEBYE_UNROLL
     for (Index p = 0; p <= stages; ++p) {
-      at(alpha, p) = splat<B>(at(alpha_.back(), p));
-      at(beta, p) = product(splat<B>(members_[n].acceleration), at(beta, p));
+      nth(alpha, p) = splat<B>(nth(alpha_.back(), p));
+      nth(beta, p) = times(splat<B>(members_[n].acceleration), nth(beta, p));
     }
     for (Index k = 0, rows = species[n].nodes.rows(); k < rows; ++k, row += pitch) {
       const B slope = dot(s, row + 1 + Axes);
       const Complex<B> value = u[k];
       const Complex<B> factor = e[k];
-      Complex<B> sum = add_product(product(alpha.back(), value), slope, beta.back());
+      Complex<B> sum = add_product(times(alpha.back(), value), slope, beta.back());
       DEBYE_UNROLL
       for (Index p = stages - 1; p >= 0; --p) {
         const Complex<B> term =
-            add_product(p > 0 ? product(at(alpha, p), value) : value, slope, at(beta, p));
+            add_product(p > 0 ? times(nth(alpha, p), value) : value, slope, nth(beta, p));
         sum = add_product(term, factor, sum);
       }
       u.set(k, sum);
@@ -303,7 +304,7 @@ class NodalFlow {
   bool driven_;
   Profile<Real> times_;  // t for each length
   Vector<Member> members_;
-  Index scratch_size_ = (stages + 1) * point;
+  Index scratch_size_ = (stages + 1) * tile_width<Real>;
 };
 
 }  // namespace debye::detail

@@ -14,8 +14,8 @@ void find_local_frames(const MomentRule<Real>& rule, const Real& mean_density, R
   const Index axes = count(rule.axes);
   const B one = splat<B>(Real(1));
   const B root_two = splat<B>(square_root<Real>(Real(2)));
-  for (Index j = 0; j < block_rows<Real>; j += width<B>) {
-    const auto row = [&](Index m) { return low_rows + m * block_rows<Real> + j; };
+  for (Index j = 0; j < tile_width<Real>; j += width<B>) {
+    const auto row = [&](Index m) { return low_rows + m * tile_width<Real> + j; };
     const B inverse =
         positive_inverse(load<B>(row(0)), splat<B>(Real(mean_density / Real(1 << 20))));
     B variance = splat<B>(Real(0));

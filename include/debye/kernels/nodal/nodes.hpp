@@ -77,19 +77,19 @@ DEBYE_INLINE auto plane_sums(const MomentRule<Real>& rule, const Real* plane) {
   std::array<std::array<Complex<B>, 3>, 3> sums;
   for (auto& row : sums) row.fill(zero);
   for (Index l = 0, lines = rule.reach(1); l < lines; ++l) {
-    const Column<B, const Real> line{plane + l * rule.axes[0].extent * block_rows<Real>};
+    const PackedRows<B, const Real> line{plane + l * rule.axes[0].extent * tile_width<Real>};
     std::array<Complex<B>, 3> part{zero, zero, zero};
     for (Index k = 0; k < length; ++k) {
       DEBYE_UNROLL
       for (Index p = 0; p < 3; ++p)
-        at(part, p) = add_product(at(part, p), splat<B>(at(weights, p)[k]), line[k]);
+        nth(part, p) = add_product(nth(part, p), splat<B>(nth(weights, p)[k]), line[k]);
     }
     DEBYE_UNROLL
     for (Index q = 0; q < 3; ++q) {
       const B weight = splat<B>(rule.weight(1, q, l));
       DEBYE_UNROLL
       for (Index p = 0; p + q < 3; ++p)
-        at(at(sums, p), q) = add_product(at(at(sums, p), q), weight, at(part, p));
+        nth(nth(sums, p), q) = add_product(nth(nth(sums, p), q), weight, nth(part, p));
     }
   }
   return sums;
@@ -102,16 +102,16 @@ DEBYE_NOINLINE void sum_low_rows(const MomentRule<Real>& rule, const Real* rows,
   const Index size = rule.size();
   const Index plane = rule.plane();
   const auto orders = rule.orders();
-  for (Index m = 0; m < size; ++m) std::fill_n(moments(m), block_rows<Real>, Real(0));
+  for (Index m = 0; m < size; ++m) std::fill_n(moments(m), tile_width<Real>, Real(0));
   for (Index k = 0; k < rule.reach(2); ++k) {
     for (Index lane = 0; lane < lanes<Real>; lane += width<B>) {
-      const auto sums = plane_sums<B>(rule, rows + k * plane * block_rows<Real> + lane);
+      const auto sums = plane_sums<B>(rule, rows + k * plane * tile_width<Real> + lane);
 
       for (Index m = 0; m < size; ++m) {
-        const auto& [p, q, r] = at(orders, m);
+        const auto& [p, q, r] = nth(orders, m);
         Real* const sum = moments(m) + lane;
         store_complex(sum, add_product(load_complex<B>(sum), splat<B>(rule.weight(2, r, k)),
-                                       at(at(sums, p), q)));
+                                       nth(nth(sums, p), q)));
       }
     }
   }

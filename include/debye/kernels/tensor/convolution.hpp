@@ -13,15 +13,15 @@ template <class Real>
 class Convolution {
  public:
   explicit Convolution(const Lines& lines) : lines_(lines), binomials_(lines.length, {}) {
-    using Wide = std::conditional_t<std::is_floating_point_v<Real>, long double, Real>;
+    using Extended = LongDouble<Real>;
     for (Index k = 0; k < lines.length; ++k) {
       roots.push_back(square_root<Real>(integer<Real>(k)));
-      Wide root(1);
+      Extended root(1);
       for (Index j = 0; j <= k; ++j) {
         // Far past the range of a float, where no t_j that matters can be.
         binomials_[k].push_back(
-            static_cast<Real>(sizeof(Real) == 4 && root > Wide(1e30) ? Wide(1e30) : root));
-        root *= square_root<Wide>(ratio<Wide>(k - j, j + 1));
+            static_cast<Real>(sizeof(Real) == 4 && root > Extended(1e30) ? Extended(1e30) : root));
+        root *= square_root<Extended>(ratio<Extended>(k - j, j + 1));
       }
     }
   }
@@ -50,8 +50,7 @@ class Convolution {
   }
 
  private:
-  static constexpr Index point = block_rows<Real>;
-  static constexpr Index together = vectorized<Real> ? 8 : 1;  // lines
+  static constexpr Index lines_at_once = vectorized<Real> ? 8 : 1;
 
   template <class B>
   DEBYE_NOINLINE void convolve(Real* rows, Real* scratch, Index terms) const {
@@ -67,33 +66,33 @@ class Convolution {
     // Adjacent lines are one row apart, or along axis 0 one line.
     const bool along_first = lines_.stride == 1;
     const Index run = along_first ? lines_.number : lines_.stride;
-    const Index gap = (along_first ? lines_.length : 1) * point;
+    const Index gap = (along_first ? lines_.length : 1) * tile_width<Real>;
     for (Index i = 0; i < lines_.number; i += run) {
-      Real* line = rows + lines_.first(i) * point;
+      Real* line = rows + lines_.first(i) * tile_width<Real>;
       Index left = run;
-      for (; left >= together; left -= together, line += together * gap)
-        sweep<together, B>(line, gap, table, terms);
+      for (; left >= lines_at_once; left -= lines_at_once, line += lines_at_once * gap)
+        sweep<lines_at_once, B>(line, gap, table, terms);
       for (; left > 0; --left, line += gap) sweep<1, B>(line, gap, table, terms);
     }
   }
 
   template <Index Number, class B>
   DEBYE_INLINE void sweep(Real* line, Index gap, const Real* entry, Index terms) const {
-    const Index stride = lines_.stride * point;
+    const Index stride = lines_.stride * tile_width<Real>;
     for (Index k = lines_.length - 1; k > 0; --k) {
       Real* const row = line + k * stride;
       std::array<B, static_cast<std::size_t>(Number)> sums;
       DEBYE_UNROLL
-      for (Index i = 0; i < Number; ++i) at(sums, i) = load<B>(row + i * gap);
+      for (Index i = 0; i < Number; ++i) nth(sums, i) = load<B>(row + i * gap);
       for (const Real* from = row - std::min(k, terms) * stride; from != row;
            from += stride, entry += width<B>) {
         const B factor = load<B>(entry);
         DEBYE_UNROLL
         for (Index i = 0; i < Number; ++i)
-          at(sums, i) = mul_add<B>(factor, load<B>(from + i * gap), at(sums, i));
+          nth(sums, i) = mul_add<B>(factor, load<B>(from + i * gap), nth(sums, i));
       }
       DEBYE_UNROLL
-      for (Index i = 0; i < Number; ++i) store<B>(row + i * gap, at(sums, i));
+      for (Index i = 0; i < Number; ++i) store<B>(row + i * gap, nth(sums, i));
     }
   }
 

@@ -20,13 +20,13 @@ class GaussHermite {
         to_{DenseMatrix<Real>(even_, even_), DenseMatrix<Real>(odd_, odd_)},
         from_(to_) {
     for (Index k = 0; k < even_; ++k) {
-      const Wide u = k < odd_ ? root(size - 1 - k) : Wide(0);
-      const Profile<Wide> h = functions(u);
-      Wide norm(0);
+      const Extended u = k < odd_ ? root(size - 1 - k) : Extended(0);
+      const Profile<Extended> h = functions(u);
+      Extended norm(0);
       for (Index m = 0; m < size; ++m) norm += h[m] * h[m];
       for (Index m = 0; m < size; ++m) {
-        const auto entry = static_cast<Real>(Wide(h[m] / square_root<Wide>(norm)));
-        if (m % 2 == 0 || k < odd_) at(to_, m % 2)(k, m / 2) = at(from_, m % 2)(m / 2, k) = entry;
+        const auto entry = static_cast<Real>(Extended(h[m] / square_root<Extended>(norm)));
+        if (m % 2 == 0 || k < odd_) nth(to_, m % 2)(k, m / 2) = nth(from_, m % 2)(m / 2, k) = entry;
         if (m < 3) first_rows[m][k] = entry;
         if (m < 3 && k < odd_) first_rows[m][even_ + k] = m == 1 ? Real(-entry) : entry;
       }
@@ -41,13 +41,15 @@ class GaussHermite {
   /// Multiplies a line, whose rows are `stride` scalars apart, by Qᵀ. `scratch` holds two lines.
   template <class V = Pack<Real>>
   void to_nodes(Real* first, Index stride, Real* scratch) const {
-    const Column<V, Real> line{first, stride};
-    const Column<V, Real> parts{scratch};
+    const PackedRows<V, Real> line{first, stride};
+    const PackedRows<V, Real> parts{scratch};
     // Rows far apart would share their cache sets, and the products read them many times.
-    const Column<V, Real> modes{stride == point ? first : scratch + count(nodes) * point};
-    for (Index m = 0; stride != point && m < count(nodes); ++m) modes.set(m, line[m]);
-    to_[0].multiply(modes.first, 2 * point, scratch, point);
-    to_[1].multiply(modes.first + point, 2 * point, scratch + even_ * point, point);
+    const PackedRows<V, Real> modes{
+        stride == tile_width<Real> ? first : scratch + count(nodes) * tile_width<Real>};
+    for (Index m = 0; stride != tile_width<Real> && m < count(nodes); ++m) modes.set(m, line[m]);
+    to_[0].multiply(modes.first, 2 * tile_width<Real>, scratch, tile_width<Real>);
+    to_[1].multiply(modes.first + tile_width<Real>, 2 * tile_width<Real>,
+                    scratch + even_ * tile_width<Real>, tile_width<Real>);
     butterflies(parts, line);
   }
 
@@ -55,16 +57,16 @@ class GaussHermite {
   template <class V = Pack<Real>>
   void from_nodes(Real* first, Index stride, Real* scratch) const {
     butterflies<V>({first, stride}, {scratch});
-    from_[0].multiply(scratch, point, first, 2 * stride);
-    from_[1].multiply(scratch + even_ * point, point, first + stride, 2 * stride);
+    from_[0].multiply(scratch, tile_width<Real>, first, 2 * stride);
+    from_[1].multiply(scratch + even_ * tile_width<Real>, tile_width<Real>, first + stride,
+                      2 * stride);
   }
 
  private:
-  using Wide = std::conditional_t<std::is_floating_point_v<Real>, long double, Real>;
-  static constexpr Index point = block_rows<Real>;
+  using Extended = LongDouble<Real>;
 
   template <class V>
-  DEBYE_INLINE void butterflies(Column<V, Real> from, Column<V, Real> to) const {
+  DEBYE_INLINE void butterflies(PackedRows<V, Real> from, PackedRows<V, Real> to) const {
     for (Index k = 0, odd = odd_, even = even_; k < odd; ++k) {
       const Complex<V> a = from[k];
       const Complex<V> b = from[even + k];
@@ -75,18 +77,18 @@ class GaussHermite {
   }
 
   /// h_0 to h_n at u, times exp(−u²/4), which keeps them in range.
-  [[nodiscard]] Profile<Wide> functions(const Wide& u) const {
-    Profile<Wide> h(count(nodes) + 1, Wide(exp(Wide(-u * u / Wide(4)))));
+  [[nodiscard]] Profile<Extended> functions(const Extended& u) const {
+    Profile<Extended> h(count(nodes) + 1, Extended(exp(Extended(-u * u / Extended(4)))));
     h[1] *= u;
     for (Index m = 1; m < count(nodes); ++m) {
-      h[m + 1] = (u * h[m] - square_root<Wide>(integer<Wide>(m)) * h[m - 1]) /
-                 square_root<Wide>(integer<Wide>(m + 1));
+      h[m + 1] = (u * h[m] - square_root<Extended>(integer<Extended>(m)) * h[m - 1]) /
+                 square_root<Extended>(integer<Extended>(m + 1));
     }
     return h;
   }
 
   /// The root of h_n that has `below` roots under it: by Sturm's count, and then Newton's method.
-  [[nodiscard]] Wide root(Index below) const {
+  [[nodiscard]] Extended root(Index below) const {
     const Index n = count(nodes);
     constexpr Index unit = Index{1} << 20;
     Index low = 0;
@@ -100,10 +102,10 @@ class GaussHermite {
       }
       if (under <= below) low += step;
     }
-    Wide u = ratio<Wide>(low, unit);
-    for (double digits = 8; digits < 2 * log_precision<Wide>(); digits *= 2) {
-      const Profile<Wide> h = functions(u);
-      u -= h[n] / (square_root<Wide>(integer<Wide>(n)) * h[n - 1]);
+    Extended u = ratio<Extended>(low, unit);
+    for (double digits = 8; digits < 2 * log_precision<Extended>(); digits *= 2) {
+      const Profile<Extended> h = functions(u);
+      u -= h[n] / (square_root<Extended>(integer<Extended>(n)) * h[n - 1]);
     }
     return u;
   }
@@ -133,7 +135,7 @@ class HermiteVariables {
     Index longest = 0;
     for (const GaussHermite<Real>& axis : transforms_)
       longest = std::max(longest, count(axis.nodes));
-    return 2 * longest * block_rows<Real>;
+    return 2 * longest * tile_width<Real>;
   }
 
   void to_nodes(Real* rows, Real* scratch) const {
@@ -176,7 +178,7 @@ class HermiteVariables {
     for (Index a = 0; a < count(transforms_); ++a) {
       const Lines lines(nodes.rule, a);
       lines.for_each([&](Index first) {
-        use(transforms_[a], rows + first * block_rows<Real>, lines.stride * block_rows<Real>);
+        use(transforms_[a], rows + first * tile_width<Real>, lines.stride * tile_width<Real>);
       });
     }
   }

@@ -16,7 +16,7 @@ class ProductQuadrature {
  public:
   explicit ProductQuadrature(const Basis& basis) : basis_(basis) {
     for (Index a = 0; a < axes; ++a) {
-      Lattice& lattice = at(lattices_, a);
+      Lattice& lattice = nth(lattices_, a);
       // h_k times a Maxwellian has wavenumbers up to about √k + √(2 ln(1/ε)).
       const double spread = std::sqrt(2 * log_precision<Real>());
       const double root = std::sqrt(static_cast<double>(basis.axis(a).degree()));
@@ -58,7 +58,7 @@ class ProductQuadrature {
   };
 
   void build(Index a) {
-    Lattice& lattice = at(lattices_, a);
+    Lattice& lattice = nth(lattices_, a);
     const auto& basis = basis_.axis(a);
     const Real step = ratio<Real>(8, lattice.per_unit);
     lattice.velocities.clear();
@@ -77,16 +77,19 @@ class ProductQuadrature {
     }
   }
 
-  [[nodiscard]] Index nodes(Index a) const { return a < axes ? 2 * at(lattices_, a).reach + 1 : 1; }
+  [[nodiscard]] Index nodes(Index a) const {
+    return a < axes ? 2 * nth(lattices_, a).reach + 1 : 1;
+  }
 
   template <class Function>
   void sample(const Function& function) {
-    for (Index a = 0; a < axes; ++a) at(lattices_, a).sizes = at(lattices_, a).sums = {nodes(a), 0};
+    for (Index a = 0; a < axes; ++a)
+      nth(lattices_, a).sizes = nth(lattices_, a).sums = {nodes(a), 0};
     values_.clear();
     Velocity v;
     for (Index line = 0; line < nodes(1) * nodes(2); ++line) {
       const std::array index{Index{0}, line % nodes(1), line / nodes(1)};
-      for (Index a = 1; a < axes; ++a) at(v, a) = at(lattices_, a).velocities[at(index, a)];
+      for (Index a = 1; a < axes; ++a) nth(v, a) = nth(lattices_, a).velocities[nth(index, a)];
       double size = 0;
       double sum = 0;
       for (Index i = 0; i < nodes(0); ++i) {
@@ -98,8 +101,8 @@ class ProductQuadrature {
         sum += f;
       }
       for (Index a = 1; a < axes; ++a) {
-        at(lattices_, a).sizes[at(index, a)] += size;
-        at(lattices_, a).sums[at(index, a)] += sum;
+        nth(lattices_, a).sizes[nth(index, a)] += size;
+        nth(lattices_, a).sums[nth(index, a)] += sum;
       }
     }
   }
@@ -110,7 +113,7 @@ class ProductQuadrature {
     const double tolerance = std::max(1e-200, estimate(epsilon<Real>()));
     bool changed = false;
     for (Index a = 0; a < axes; ++a) {
-      Lattice& lattice = at(lattices_, a);
+      Lattice& lattice = nth(lattices_, a);
       const double step = 8 / static_cast<double>(lattice.per_unit);
       const double end = step * static_cast<double>(lattice.reach);
       double size = 0;
@@ -148,17 +151,17 @@ class ProductQuadrature {
 
   template <class Function>
   [[nodiscard]] std::string cause(const Function& function, Index axis, double end) const {
-    const Lattice& lattice = at(lattices_, axis);
+    const Lattice& lattice = nth(lattices_, axis);
     const Index spacing =
         (lattice.sizes.back() > lattice.sizes.front() ? 1 : -1) * (lattice.reach / 4);
     std::array<double, 4> logs{};
     for (Index i = 0; i < 4; ++i) {
       Velocity v;
-      for (Index a = 0; a < axes; ++a) at(v, a) = basis_.axis(a).drift();
-      at(v, axis) = lattice.velocities[lattice.reach + (i + 1) * spacing];
+      for (Index a = 0; a < axes; ++a) nth(v, a) = basis_.axis(a).drift();
+      nth(v, axis) = lattice.velocities[lattice.reach + (i + 1) * spacing];
       const Real f = magnitude(function(v));
       if (f == Real(0)) return unlike_basis;
-      at(logs, i) = estimate(Real(log(f)));
+      nth(logs, i) = estimate(Real(log(f)));
     }
     return tail_cause(logs, end * double(spacing) / double(lattice.reach),
                       basis_.axis(axis).temperature());
@@ -168,7 +171,7 @@ class ProductQuadrature {
   void contract(Index a) {
     const Index modes = basis_.axis(a).rows();
     const Index rest = count(values_) / nodes(a);
-    const Profile<Real>& weights = at(lattices_, a).weights;
+    const Profile<Real>& weights = nth(lattices_, a).weights;
     sums_.assign(static_cast<std::size_t>(rest * modes), Real(0));
     for (Index i = 0; i < nodes(a); ++i) {
       for (Index r = 0; r < rest; ++r)

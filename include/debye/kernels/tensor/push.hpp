@@ -75,7 +75,7 @@ class TensorPush {
 
   /// Adds to each mode of a tile the equilibrium, scaled to the density `extra`.
   static void add_density(const Real* extra, Real* rows) {
-    add_row(rows, Real(1), extra, 1, point);
+    add_row(rows, Real(1), extra, 1, tile_width<Real>);
   }
 
   /// The equilibrium is fixed.
@@ -101,7 +101,7 @@ class TensorPush {
     substeps_[present_].gyration.apply(rows, scratch);
     push_equilibrium(rows, first_cell, -1);
     for (Index a = 0; a < count(impulses_.whole); ++a) {
-      for (Index j = 0; j < point; j += width<B>) {
+      for (Index j = 0; j < tile_width<Real>; j += width<B>) {
         shift<B>(convolutions_[a], rows + j, load<B>(&impulses_.whole[a][first_cell + j]), scratch);
       }
     }
@@ -111,8 +111,8 @@ class TensorPush {
   }
 
  private:
-  static constexpr Index point = block_rows<Real>;
-  static constexpr Index header = 11 * point;  // of the scratch: the low rows, and a copy of row 0
+  static constexpr Index header =
+      11 * tile_width<Real>;  // of the scratch: the low rows, and a copy of row 0
 
   struct Substep {
     Gyration<Real> gyration;
@@ -129,22 +129,22 @@ class TensorPush {
 
   template <class V = Pack<Real>>
   void scale(Real* rows, const Profile<Real>& factors) const {
-    const Column<V, Real> all{rows};
-    for (Index k = 0, end = rows_; k < end; ++k) all.set(k, product(splat<V>(factors[k]), all[k]));
+    const PackedRows<V, Real> all{rows};
+    for (Index k = 0, end = rows_; k < end; ++k) all.set(k, times(splat<V>(factors[k]), all[k]));
   }
 
   /// `side` is −1 before the shift, and 1 after it.
   void push_equilibrium(Real* rows, Index first_cell, int side) const {
     for (Index a = 0; impulses_.misses && a < count(impulses_.missed); ++a) {
       const Real* const missed = &impulses_.missed[a][first_cell];
-      Real* const first = rows + Lines(rule_, a).stride * point;
-      add_row(first, density_, missed, 1, point);
+      Real* const first = rows + Lines(rule_, a).stride * tile_width<Real>;
+      add_row(first, density_, missed, 1, tile_width<Real>);
       for (Index b = 0; b < count(impulses_.whole); ++b) {
         const Real factor =
             density_ * Real(side) * convolutions_[a].roots[a == b ? 2 : 1] / Real(6);
         const Real* const whole = &impulses_.whole[b][first_cell];
-        Real* const second = first + Lines(rule_, b).stride * point;
-        for (Index j = 0; j < point; ++j) second[j] += factor * missed[j] * whole[j];
+        Real* const second = first + Lines(rule_, b).stride * tile_width<Real>;
+        for (Index j = 0; j < tile_width<Real>; ++j) second[j] += factor * missed[j] * whole[j];
       }
     }
   }
@@ -184,18 +184,19 @@ class TensorPush {
   void collide(Real* rows, Real* scratch) const {
     const Substep& substep = substeps_[present_];
     // Row 0 does not change, and must not take on the round-off of the mean density.
-    Real* const kept = scratch + header - point;
+    Real* const kept = scratch + header - tile_width<Real>;
     copy_row(rows, kept);
-    for (Index j = 0; j < point; ++j) rows[j] += density_;
-    sum_low_rows<Real>(rule_, rows, [&](Index m) { return scratch + m * point; });
+    for (Index j = 0; j < tile_width<Real>; ++j) rows[j] += density_;
+    sum_low_rows<Real>(rule_, rows, [&](Index m) { return scratch + m * tile_width<Real>; });
     find_local_frames(rule_, density_, scratch);
     scale(rows, substep.decay);
     const B drift = splat<B>(Real(Real(1) - substep.kappa));
     const B spread = splat<B>(Real(Real(1) - substep.kappa * substep.kappa));
     for (Index a = 0; a < count(convolutions_); ++a) {
-      for (Index j = 0; j < point; j += width<B>) {
-        gaussian<B>(convolutions_[a], rows + j, B(drift * load<B>(scratch + (1 + a) * point + j)),
-                    B(spread * load<B>(scratch + rule_.second(a, a) * point + j)),
+      for (Index j = 0; j < tile_width<Real>; j += width<B>) {
+        gaussian<B>(convolutions_[a], rows + j,
+                    B(drift * load<B>(scratch + (1 + a) * tile_width<Real> + j)),
+                    B(spread * load<B>(scratch + rule_.second(a, a) * tile_width<Real> + j)),
                     scratch + header);
       }
     }

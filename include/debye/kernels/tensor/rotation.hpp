@@ -25,7 +25,7 @@ class PlaneRotation {
     }
     for (Index d = 0; d <= std::min(top, first_.length + second_.length - 2); ++d)
       matrices_.emplace_back(size(d), size(d));
-    column_ = term_ = next_ = {first_.length + 2, Wide(0)};
+    column_ = term_ = next_ = {first_.length + 2, Promoted(0)};
     couplings_ = column_;
   }
 
@@ -37,12 +37,12 @@ class PlaneRotation {
       // Entry i + 1 is the mode k = lowest + i, and its coupling is to the one before.
       for (Index i = 0; i <= n; ++i) {
         const Index k = lowest(d) + i;
-        couplings_[i + 1] =
-            Wide(angle) / integer<Wide>(parts) * square_root<Wide>(integer<Wide>(k * (d - k + 1)));
+        couplings_[i + 1] = Promoted(angle) / integer<Promoted>(parts) *
+                            square_root<Promoted>(integer<Promoted>(k * (d - k + 1)));
       }
       for (Index c = 0; c < n; ++c) {
-        std::fill(column_.begin(), column_.end(), Wide(0));
-        column_[c + 1] = Wide(1);
+        std::fill(column_.begin(), column_.end(), Promoted(0));
+        column_[c + 1] = Promoted(1);
         for (Index part = 0; part < parts; ++part) exponentiate(n);
         for (Index r = 0; r < n; ++r) matrices_[d](r, c) = static_cast<Real>(column_[r + 1]);
       }
@@ -51,22 +51,23 @@ class PlaneRotation {
 
   template <class V = Pack<Real>>
   void apply(Real* rows, Real* scratch) const {
-    const Index stride = (first_.stride - second_.stride) * point;
+    const Index stride = (first_.stride - second_.stride) * tile_width<Real>;
     for (Index layer = 0; layer < layers_; ++layer) {
       for (Index d = 1; d < count(matrices_); ++d) {
         const Index k = lowest(d);
-        const Column<V, Real> line{
-            rows + (layer * layer_stride_ + k * first_.stride + (d - k) * second_.stride) * point,
+        const PackedRows<V, Real> line{
+            rows + (layer * layer_stride_ + k * first_.stride + (d - k) * second_.stride) *
+                       tile_width<Real>,
             stride};
-        for (Index i = 0, n = size(d); i < n; ++i) store_complex(scratch + i * point, line[i]);
-        matrices_[d].multiply(scratch, point, line.first, stride);
+        for (Index i = 0, n = size(d); i < n; ++i)
+          store_complex(scratch + i * tile_width<Real>, line[i]);
+        matrices_[d].multiply(scratch, tile_width<Real>, line.first, stride);
       }
     }
   }
 
  private:
-  using Wide = std::conditional_t<std::is_same_v<Real, float>, double, Real>;
-  static constexpr Index point = block_rows<Real>;
+  using Promoted = AtLeastDouble<Real>;
 
   [[nodiscard]] Index lowest(Index d) const { return std::max<Index>(0, d - second_.length + 1); }
   [[nodiscard]] Index size(Index d) const { return std::min(d, first_.length - 1) - lowest(d) + 1; }
@@ -74,13 +75,14 @@ class PlaneRotation {
   /// Taylor's series, for a generator of norm 2 at most.
   void exponentiate(Index n) {
     term_ = column_;
-    std::fill(next_.begin(), next_.end(), Wide(0));
-    const Wide negligible = epsilon<Wide>() / Wide(16);
-    Wide largest(1);
+    std::fill(next_.begin(), next_.end(), Promoted(0));
+    const Promoted negligible = epsilon<Promoted>() / Promoted(16);
+    Promoted largest(1);
     for (int order = 1; order < 4 || largest > negligible; ++order) {
-      largest = Wide(0);
+      largest = Promoted(0);
       for (Index i = 1; i <= n; ++i) {
-        next_[i] = (couplings_[i] * term_[i - 1] - couplings_[i + 1] * term_[i + 1]) / Wide(order);
+        next_[i] =
+            (couplings_[i] * term_[i - 1] - couplings_[i + 1] * term_[i + 1]) / Promoted(order);
         column_[i] += next_[i];
         largest = larger(largest, magnitude(next_[i]));
       }
@@ -93,10 +95,10 @@ class PlaneRotation {
   Index layers_ = 1;
   Index layer_stride_ = 0;
   Vector<DenseMatrix<Real>> matrices_;  // by total degree
-  Profile<Wide> couplings_;
-  Profile<Wide> column_;
-  Profile<Wide> term_;
-  Profile<Wide> next_;
+  Profile<Promoted> couplings_;
+  Profile<Promoted> column_;
+  Profile<Promoted> term_;
+  Profile<Promoted> next_;
 };
 
 /// The motion dv/dt = v × Ω + a over a substep, which is v ← M v + D a. M is one rotation in a
@@ -120,7 +122,7 @@ class Gyration {
                          rule.axes[a].drift == Real(0) && rule.axes[b].drift == Real(0);
       possible += alike ? 1 : 0;
       // A dual number that is 0 may still have a derivative.
-      if (at(frequency, normal) == Real(0) && !(Dual<Real> && alike)) continue;
+      if (nth(frequency, normal) == Real(0) && !(Dual<Real> && alike)) continue;
       normal_ = normal;
       ++used;
     }
@@ -139,25 +141,25 @@ class Gyration {
 
   [[nodiscard]] bool turns() const { return !planes_.empty(); }
   /// D
-  [[nodiscard]] const Real& response(Index a, Index b) const { return at(at(response_, a), b); }
+  [[nodiscard]] const Real& response(Index a, Index b) const { return nth(nth(response_, a), b); }
 
   void prepare(const Real& duration) {
     const Gyromotion<Real> motion(frequency_, duration);
     response_ = motion.response;
     Matrix3<Real> map = motion.rotation;
     if (count(planes_) == 1) {
-      const auto& row = at(map, (normal_ + 1) % 3);
-      planes_[0].prepare(angle_of(at(row, (normal_ + 1) % 3), at(row, (normal_ + 2) % 3)));
+      const auto& row = nth(map, (normal_ + 1) % 3);
+      planes_[0].prepare(angle_of(nth(row, (normal_ + 1) % 3), nth(row, (normal_ + 2) % 3)));
       return;
     }
     // Givens rotations take M to 1, so their inverses make it up.
     for (Index i = 0; i < count(planes_); ++i) {
-      const auto [a, b] = at(order, i);
-      const Real angle = angle_of(at(at(map, a), a), at(at(map, b), a));
+      const auto [a, b] = nth(order, i);
+      const Real angle = angle_of(nth(nth(map, a), a), nth(nth(map, b), a));
       for (Index c = 0; c < 3; ++c) {
-        const Real upper = at(at(map, a), c);
-        at(at(map, a), c) = cos(angle) * upper + sin(angle) * at(at(map, b), c);
-        at(at(map, b), c) = Real(cos(angle) * at(at(map, b), c) - sin(angle) * upper);
+        const Real upper = nth(nth(map, a), c);
+        nth(nth(map, a), c) = cos(angle) * upper + sin(angle) * nth(nth(map, b), c);
+        nth(nth(map, b), c) = Real(cos(angle) * nth(nth(map, b), c) - sin(angle) * upper);
       }
       planes_[i].prepare(Real(-angle));
     }
@@ -165,7 +167,7 @@ class Gyration {
 
   void apply(Real* rows, Real* scratch) const {
     for (const Index k : corner_)
-      std::fill_n(rows + k * block_rows<Real>, block_rows<Real>, Real(0));
+      std::fill_n(rows + k * tile_width<Real>, tile_width<Real>, Real(0));
     for (Index i = count(planes_); i-- > 0;) planes_[i].apply(rows, scratch);
   }
 

@@ -15,9 +15,9 @@ namespace debye::detail {
 /// `leave`, to work in variables of its own, and `apply_across`, to merge the two substeps around
 /// the end of a step. One that is not `by_tiles` takes all tiles at once, and filters them itself.
 template <class Real, class Flow>
-class ColumnPass {
+class ModePass {
  public:
-  explicit ColumnPass(Index longest_run) : tasks_(longest_run, {0, 0}) {}
+  explicit ModePass(Index longest_run) : tasks_(longest_run, {0, 0}) {}
 
   void reserve(const Flow& flow, Index threads) {
     while (count(workers_) < (Flow::by_tiles ? threads : 1)) {
@@ -42,7 +42,7 @@ class ColumnPass {
     const Index parts = Flow::by_tiles ? work.tiles() : 1;
     for_each_item_ahead<Real>(parts, threads, [&](Index part, Index next, Index thread) {
       Worker& worker = workers_[thread];
-      const Real* const factors = filter.empty() ? nullptr : &filter[part * block_rows<Real>];
+      const Real* const factors = filter.empty() ? nullptr : &filter[part * tile_width<Real>];
       run_part(flow, work, factors, part, next, worker.scratch.data());
       for (Index t = part; ends_step() && t < end_of(work, part); ++t) {
         if (!work.recorded_finite(t) || (last && !work.bounded(t))) worker.finite = false;

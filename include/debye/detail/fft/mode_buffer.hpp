@@ -9,22 +9,23 @@ namespace debye::detail {
 /// Changes a few profiles mode by mode: sets `given` rows from `value(r, j)`, calls
 /// `change(slot, modes)` with their complex modes in each slot, and reads the first of them back.
 template <class Real, class Transform, class Value, class Change>
-void change_modes(Exchange<Real, Transform>& exchange, LoneRows<Real>& rows, Index given,
+void change_modes(Exchange<Real, Transform>& exchange, UnpairedRows<Real>& rows, Index given,
                   const Value& value, const Change& change, std::span<Profile<Real>> results) {
   std::array<Complex<Real>, 6> modes;
   exchange.write(rows, given, value);
   for (Index slot = 0; slot < exchange.modes().slots(); ++slot) {
-    for (Index r = 0; r < given; ++r) at(modes, r) = load_complex<Real>(rows.mode(r, slot));
+    for (Index r = 0; r < given; ++r) nth(modes, r) = load_complex<Real>(rows.mode(r, slot));
     change(slot, modes.data());
-    for (Index r = 0; r < count(results); ++r) store_complex(rows.mode(r, slot), at(modes, r));
+    for (Index r = 0; r < count(results); ++r) store_complex(rows.mode(r, slot), nth(modes, r));
   }
   exchange.read(rows, 0, results);
 }
 
 /// The memory for `change_modes`, outside of a step.
 template <class Real, class Transform>
-struct ModeRoom {
-  explicit ModeRoom(const std::shared_ptr<const Modes<Real, Transform>>& modes, Index profiles = 1)
+struct ModeBuffer {
+  explicit ModeBuffer(const std::shared_ptr<const Modes<Real, Transform>>& modes,
+                      Index profiles = 1)
       : exchange(modes), rows(modes->transform.tiles(), profiles) {}
 
   /// Multiplies each mode by i·factor(s), with s its symbol along `axis`, or by 0 where s = 0.
@@ -33,10 +34,10 @@ struct ModeRoom {
                 const Factor& factor) {
     const Profile<Real>& symbols = exchange.modes().symbols[axis];
     change_modes(
-        exchange, rows, 1, [&](Index, Index j) { return at(values, j); },
+        exchange, rows, 1, [&](Index, Index j) { return nth(values, j); },
         [&](Index slot, Complex<Real>* mode) {
           const Real& s = symbols[slot];
-          *mode = times_i(product(s == Real(0) ? Real(0) : Real(factor(s)), *mode));
+          *mode = times_i(times(s == Real(0) ? Real(0) : Real(factor(s)), *mode));
         },
         std::span(&result, 1));
   }
@@ -54,10 +55,10 @@ struct ModeRoom {
   }
 
   Exchange<Real, Transform> exchange;
-  LoneRows<Real> rows;
+  UnpairedRows<Real> rows;
 };
 
 template <class Real>
-using FourierRoom = ModeRoom<Real, FourierTransform<Real>>;
+using FourierBuffer = ModeBuffer<Real, FourierTransform<Real>>;
 
 }  // namespace debye::detail
