@@ -26,9 +26,7 @@ struct Counter final : debye::detail::Link {
     bytes += double(std::accumulate(sent.sizes.begin(), sent.sizes.end(), -sent.sizes[rank()]));
     seconds += seconds_of([&] { link.exchange(from, sent, to, received); });
   }
-  void collectively(void (*work)(const void*), const void* context) override {
-    link.collectively(work, context);
-  }
+  void collectively(debye::detail::FunctionRef<void()> work) override { link.collectively(work); }
 
   Link& link;
   double gathers = 0;

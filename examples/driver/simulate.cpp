@@ -137,8 +137,11 @@ class Run {
     while (simulation_.time() < target && !on_any_rank(stop_requested != 0)) {
       const Index steps = steps_per_call_ - simulation_.steps() % steps_per_call_;
       const double left = (target - simulation_.time()) / settings_.time_step;
-      left > static_cast<double>(steps) + 0.5 ? simulation_.advance(steps, observer)
-                                              : simulation_.advance_to(target, observer);
+      if (left > static_cast<double>(steps) + 0.5) {
+        simulation_.advance(steps, observer);
+      } else {
+        simulation_.advance_to(target, observer);
+      }
       if (on_any_rank(unsaved_.seconds() > seconds_per_checkpoint)) save();
     }
     return simulation_.time() == target;

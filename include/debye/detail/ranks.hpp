@@ -9,6 +9,7 @@
 #include <utility>
 
 #include <debye/detail/checks.hpp>
+#include <debye/detail/function_ref.hpp>
 #include <debye/detail/scalar.hpp>
 #include <debye/types.hpp>
 
@@ -31,9 +32,9 @@ class Link {
   virtual const void* gather(const void* mine, Index bytes) = 0;
   virtual void exchange(const void* from, const Parcels& sent, void* to,
                         const Parcels& received) = 0;
-  /// Runs `work(context)`. If it throws on any rank, this throws on all, even on those that are
+  /// Runs `work()`. If it throws on any rank, this throws on all, even on those that are
   /// inside `gather` or `exchange`.
-  virtual void collectively(void (*work)(const void*), const void* context) = 0;
+  virtual void collectively(FunctionRef<void()> work) = 0;
 };
 
 /// Whether this process is one of several. <debye/mpi.hpp> sets it, for what is built without a
@@ -91,15 +92,14 @@ class Ranks {
     }
   }
 
-  /// For work that may fail on some ranks only: the user's functions, checks, files and memory.
+  /// Runs work that may fail on some ranks only, and then throws on all: the user's functions,
+  /// checks, files and memory.
   template <class Work>
   auto collectively(const Work& work) const {
     using Result = decltype(work());
     if constexpr (std::is_void_v<Result>) {
-      void (*const call)(const void*) = [](const void* self) {
-        (*static_cast<const Work*>(self))();
-      };
-      alone() ? call(&work) : link_->collectively(call, &work);
+      if (alone()) return work();
+      link_->collectively(work);
     } else {
       std::optional<Result> result;
       collectively([&] { result.emplace(work()); });

@@ -10,6 +10,7 @@
 #include <type_traits>
 #include <utility>
 
+#include <debye/detail/dual.hpp>
 #include <debye/types.hpp>
 
 namespace debye::detail {
@@ -22,33 +23,6 @@ using std::exp;   // NOLINT(misc-unused-using-decls)
 using std::log;   // NOLINT(misc-unused-using-decls)
 using std::sin;   // NOLINT(misc-unused-using-decls)
 using std::sqrt;  // NOLINT(misc-unused-using-decls)
-
-template <class Real>
-concept EigenDual = requires(const Real& x) {
-  x.value();
-  x.derivatives();
-};
-
-template <class Real>
-concept BoostDual = requires(const Real& x) {
-  typename Real::root_type;
-  x.derivative(0);
-};
-
-template <class Real>
-concept Dual = EigenDual<Real> || BoostDual<Real>;
-
-/// `x` without its derivatives.
-template <class Real>
-auto primal(const Real& x) {
-  if constexpr (EigenDual<Real>) {
-    return x.value();
-  } else if constexpr (BoostDual<Real>) {
-    return static_cast<typename Real::root_type>(x);
-  } else {
-    return x;
-  }
-}
 
 /// An approximation of `x` for decisions and messages. It never enters a result.
 template <class Real>

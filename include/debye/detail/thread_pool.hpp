@@ -21,6 +21,7 @@
 #include <sched.h>
 #endif
 
+#include <debye/detail/function_ref.hpp>
 #include <debye/types.hpp>
 
 namespace debye::detail {
@@ -35,7 +36,7 @@ void wait_until(const Ready& ready) {
 
 class ThreadPool {
  public:
-  using Job = void (*)(const void* context, Index thread);
+  using Job = FunctionRef<void(Index thread)>;
 
   /// The calling thread's own pool, which ends with it.
   static ThreadPool& mine() {
@@ -46,14 +47,14 @@ class ThreadPool {
 
   /// Runs the job as thread 0, and on those of the threads 1 to `threads` − 1 that come before
   /// that returns. No thread waits for one that has not started.
-  void run(Index threads, Job job, const void* context) {
+  void run(Index threads, Job job) {
     grow(threads);
     job_ = job;
-    context_ = context;
+
     wanted_ = threads;
     open_ = ++rounds_;
     if (sleeping_ > 0) wake();
-    job(context, 0);
+    job(0);
     open_ = 0;
     wait_until([&] { return inside_ == 0; });
   }
@@ -138,7 +139,7 @@ class ThreadPool {
       }
       if (round < 0) return;
       ++inside_;
-      if (open_ == round && number < wanted_) job_(context_, number);
+      if (open_ == round && number < wanted_) job_(number);
       --inside_;
       done = round;
     }
@@ -147,8 +148,7 @@ class ThreadPool {
   long process_ = process();
   std::vector<std::thread> helpers_;
   Index asked_ = 1;
-  Job job_ = nullptr;
-  const void* context_ = nullptr;
+  Job job_;
   Index wanted_ = 0;
   Index rounds_ = 0;
   std::atomic<Index> open_ = 0;  // the round that helpers may join: 0 for none, and −1 to end

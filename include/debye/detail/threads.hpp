@@ -51,11 +51,7 @@ void on_threads([[maybe_unused]] Index threads, const Work& work) {
     work(thread, claim);
   };
 #ifdef _OPENMP
-  if (threads > 1) {
-    using Run = decltype(run);
-    return ThreadPool::mine().run(
-        threads, [](const void* self, Index thread) { (*static_cast<Run*>(self))(thread); }, &run);
-  }
+  if (threads > 1) return ThreadPool::mine().run(threads, run);
 #endif
   run(0);
 }

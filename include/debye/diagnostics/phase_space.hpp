@@ -18,7 +18,7 @@ DEBYE_NOINLINE void sum_rows(Strided<const Real> rows, Index size, Index cells, 
   const FlushSubnormals flush(vectorized<Real>);
   for (Index k = size; k-- > 0;) {
     const V psi = load<V>(weights + k * lanes<Real>);
-    if (!Dual<Real> && PackTraits<V>::sum(PackTraits<V>::absolute(psi)) == Real(0)) continue;
+    if (vanishes(PackTraits<V>::sum(PackTraits<V>::absolute(psi)))) continue;
     for (Index j = 0; j < cells; ++j) {
       Real* const sum = sums + j * lanes<Real>;
       store<V>(sum, mul_add<V>(splat<V>(rows(k, j)), psi, load<V>(sum)));

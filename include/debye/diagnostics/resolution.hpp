@@ -82,10 +82,13 @@ struct FineStructure {
     });
     ranks.sum(std::span<double>(sums));
     const auto cells = static_cast<double>(ranks.total(state.cells()));
-    for (Index i = 0; i < count(sums); i += 2) {
-      const double square = sums[i + 1] / cells;
-      (i % 4 == 0 ? all : fine) += square;
-      (i % 4 == 0 ? all_varying : fine_varying) += larger(square - std::pow(sums[i] / cells, 2), 0);
+    const auto gather = [&](Index i, double& whole, double& varying) {
+      whole += sums[i + 1] / cells;
+      varying += larger(sums[i + 1] / cells - std::pow(sums[i] / cells, 2), 0);
+    };
+    for (Index i = 0; i < count(sums); i += 4) {
+      gather(i, all, all_varying);
+      gather(i + 2, fine, fine_varying);
     }
     for (double* value : {&fine, &all, &fine_varying, &all_varying}) *value = std::sqrt(*value);
   }

@@ -50,8 +50,7 @@ class Integrator {
   [[nodiscard]] bool needs_field() const { return schedule_.entries[0].flow == Flow::nonlinear; }
 
   void prepare(const Real& time_step) {
-    // Equal dual numbers may differ in their derivatives.
-    if (!Dual<Real> && prepared_ == time_step) return;
+    if (prepared_ && surely_equal(*prepared_, time_step)) return;
     prepared_.reset();
     kernels_.prepare(schedule_, time_step, threads_);
     prepared_ = time_step;

@@ -106,12 +106,11 @@ class Session {
     driver.read = [](H5FD_t* file, H5FD_mem_t, hid_t, haddr_t offset, std::size_t size,
                      void* to) -> herr_t {
       Session& self = of(file);
-      return self.attempt([&] {
+      const bool done = self.attempt([&] {
         const Index got = self.file_.read(Index(offset), to, Index(size));
         std::memset(static_cast<char*>(to) + got, 0, size - std::size_t(got));
-      })
-                 ? 0
-                 : -1;
+      });
+      return done ? 0 : -1;
     };
     driver.write = [](H5FD_t* file, H5FD_mem_t, hid_t, haddr_t offset, std::size_t size,
                       const void* from) -> herr_t {

@@ -68,7 +68,7 @@ auto read_line(hid_t root, const std::string& name, Index version) {
 
 template <class Real>
 Header<Real> read_header(hid_t root) {
-  static_assert(!Dual<Real>, "a file cannot hold dual numbers: their derivatives would be lost");
+  static_assert(is_plain<Real>, "a file cannot hold dual numbers: their derivatives would be lost");
   if (checked(H5Aexists(root, "format")) == 0 ||
       read_attribute<std::string>(root, "format") != "debye") {
     throw Fault("is not a debye file");
@@ -118,7 +118,11 @@ Header<Real> read_header(hid_t root) {
       read_group(root, axis_name(name, a),
                  [&](const auto& use) { axis.visit(all.on_grid(), use); });
       // Their constructors check them.
-      all.on_grid() ? void(VelocityGrid<Real>(axis.grid)) : void(HermiteBasis<Real>(axis.hermite));
+      if (all.on_grid()) {
+        static_cast<void>(VelocityGrid<Real>(axis.grid));
+      } else {
+        static_cast<void>(HermiteBasis<Real>(axis.hermite));
+      }
     }
   }
   return all;

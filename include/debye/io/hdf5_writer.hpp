@@ -18,7 +18,7 @@ inline const char* rows_name(bool on_grid) { return on_grid ? "values" : "pertur
 /// Rank 0 has the file. The others take part in `write_table` only.
 template <class Real>
 class Writer {
-  static_assert(!Dual<Real>, "a file cannot hold dual numbers: their derivatives would be lost");
+  static_assert(is_plain<Real>, "a file cannot hold dual numbers: their derivatives would be lost");
 
  public:
   explicit Writer(const File* file) {

@@ -59,7 +59,11 @@ struct Header {
         refuse("the number of cells", size_of(variable) / 8, "below 2^29 in a netCDF file");
       }
       variable.offset = first_record + record_size;
-      (variable.dimensions[0] == 0 ? record_size : first_record) += size_of(variable);
+      if (variable.dimensions[0] == 0) {
+        record_size += size_of(variable);
+      } else {
+        first_record += size_of(variable);
+      }
     }
   }
 

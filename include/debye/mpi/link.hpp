@@ -94,11 +94,11 @@ class MpiLink final : public Link {
     check_mpi(MPI_Waitall(int(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE));
   }
 
-  void collectively(void (*work)(const void*), const void* context) override {
+  void collectively(FunctionRef<void()> work) override {
     const Index depth = ++depth_;
     try {
       try {
-        work(context);
+        work();
       } catch (...) {
         roll_call(ending, std::current_exception());
       }

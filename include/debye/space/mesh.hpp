@@ -57,8 +57,7 @@ WaveResponse<Real> wave_response(const Mesh& mesh) {
     }
     return Real(value / width);
   };
-  // A dual number that is 0 may still have a derivative.
-  if (Dual<Real> || mesh.filter().strength > Real(0)) {
+  if (!vanishes(mesh.filter().strength)) {
     response.filter = [cells, filter = mesh.filter()](Index m) {
       return filter_factor(filter, m, cells);
     };

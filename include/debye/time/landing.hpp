@@ -26,7 +26,7 @@ std::array<Stretch<Real>, 2> plan_landing(const Real& start, const Real& end,
   Index whole = std::max<Index>(0, std::llround(quotient));
   const auto rest = [&] { return Real(end - start - integer<Real>(whole) * time_step); };
   // A dual number's derivative with respect to the end needs a step that carries it.
-  if (magnitude(rest()) <= round_off && (whole == 0 || !Dual<Real>)) {
+  if (magnitude(rest()) <= round_off && (whole == 0 || is_plain<Real>)) {
     return {{{whole, time_step, &end}, {0, time_step}}};
   }
   if (rest() <= round_off) --whole;

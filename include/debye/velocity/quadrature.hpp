@@ -97,6 +97,7 @@ class Quadrature {
     std::fill(weights_.begin(), weights_.end(), Real(0));
     const Real step = thermal_speed_ / integer<Real>(per_unit_);
     Real peak(0);
+    first_ = last_ = reach_;
     for (const Index side : {-1, 1}) {
       // Outwards until f has underflowed, but far enough to find any beam that the basis can hold.
       Index outermost = 0;
@@ -106,7 +107,8 @@ class Quadrature {
         weights_[i] = value_at(nodes_[i]) * step;
         peak = larger(peak, magnitude(weights_[i]));
         if (weights_[i] != Real(0)) outermost = n;
-        (side < 0 ? first_ : last_) = i;
+        first_ = std::min(first_, i);
+        last_ = std::max(last_, i);
       }
       nth(outermost_, side < 0 ? 0 : 1) = side * outermost;
     }
@@ -117,7 +119,7 @@ class Quadrature {
       }
     }
     // A dual number's derivative may matter where its value does not.
-    if constexpr (!Dual<Real>) {
+    if constexpr (is_plain<Real>) {
       const auto negligible = [&](Index i) {
         return magnitude(weights_[i]) <= Real(peak * negligible_[i]);
       };

@@ -40,7 +40,7 @@ struct Boxed {
 
   /// Eigen skips what equals 0, which would lose the derivative of a dual number.
   friend bool operator==(const Boxed& a, const Boxed& b) {
-    return !Dual<Real> && a.content == b.content;
+    return surely_equal(a.content, b.content);
   }
   friend bool operator<(const Boxed& a, const Boxed& b) { return a.content < b.content; }
   friend bool operator>(const Boxed& a, const Boxed& b) { return b < a; }

@@ -20,7 +20,7 @@ namespace debye::detail {
 template <class Real>
 DEBYE_NOINLINE Modes<Real, DenseTransform<Real>> eigenmodes(const Profile<Real>& widths) {
   static_assert(
-      !Dual<Real>,
+      is_plain<Real>,
       "on a Nonuniform mesh, dual numbers need LinearStep<Stepper, SparseLu>: the "
       "eigenvectors that the other methods use have no derivative where eigenvalues meet");
   // The eigenvectors' rounding errors act at every step, so a float gets them from double.

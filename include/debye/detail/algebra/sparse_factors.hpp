@@ -70,7 +70,7 @@ class SparseFactors {
     Vector<Real> values;
 
     void add(Index row, const Real& value) {
-      if (!Dual<Real> && value == Real(0)) return;  // padding of a supernode
+      if (vanishes(value)) return;  // padding of a supernode
       rows.push_back(static_cast<int>(row));
       values.push_back(value);
     }

@@ -37,8 +37,15 @@ class Fft {
     return direct() ? smooth_.position(mode) : mode;
   }
 
-  void forward(Real* block) const { direct() ? smooth_.forward(block) : convolve(block, false); }
-  void inverse(Real* block) const { direct() ? smooth_.inverse(block) : convolve(block, true); }
+  void forward(Real* block) const {
+    if (direct()) return smooth_.forward(block);
+    convolve(block, false);
+  }
+
+  void inverse(Real* block) const {
+    if (direct()) return smooth_.inverse(block);
+    convolve(block, true);
+  }
 
  private:
   static Index smooth_length(Index length) {

@@ -213,7 +213,12 @@ class ProductTransform {
         Real* const first = plane + i * (axis == 0 ? n : 1) * block_rows<Real>;
         for (Index k = 0; !in_place && k < n; ++k)
           copy_point(first + k * stride, line + k * block_rows<Real>);
-        inverse ? fft.inverse(in_place ? first : line) : fft.forward(in_place ? first : line);
+        Real* const points = in_place ? first : line;
+        if (inverse) {
+          fft.inverse(points);
+        } else {
+          fft.forward(points);
+        }
         for (Index k = 0; !in_place && k < n; ++k)
           copy_point(line + k * block_rows<Real>, first + k * stride);
       }

@@ -62,7 +62,7 @@ class ExponentialFlow {
   /// The plan before the present one is kept, for `advance_to` to come back to.
   void prepare(const Profile<Real>& lengths, const Real& time_step, Index /*threads*/) {
     const auto fits = [&](const auto& plan) {
-      return !Dual<Real> && plan && plan->time_step == time_step;
+      return plan && surely_equal(plan->time_step, time_step);
     };
     if (fits(plan_)) return;
     if (!fits(earlier_)) earlier_ = make_plan(lengths, time_step);

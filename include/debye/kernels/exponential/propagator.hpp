@@ -36,9 +36,9 @@ struct Propagator {
       : extent(plasma, symbols, substep) {
     const Index species = count(plasma.species);
     const Index drives = Corner<Real>::drives(plasma);
-    bool complex = Dual<Real>;
+    bool complex = false;
     for (const Species<Real>& one : plasma.species)
-      complex = complex || one.basis.drift() != Real(0);
+      complex = complex || !vanishes(one.basis.drift());
     corner = {species * extent.leading, drives + species * extent.leading, complex};
     readings = {fields + 3 * species, drives + species * extent.seen, complex};
     for (Index lane = 0; lane < lanes<Real>; ++lane) {

@@ -24,7 +24,7 @@ class Transport {
  public:
   Transport(const HermiteBasis<Real>& basis, std::span<const Real> symbols, const Real& time)
       : rows_(basis.rows()),
-        drifting_(Dual<Real> || basis.drift() != Real(0)),
+        drifting_(!vanishes(basis.drift())),
         phase_(tile_width<Real>, Real(0)) {
     const Promoted bound = Promoted(2) * Promoted(basis.recurrence(basis.degree()));
     for (const Real& s : symbols) {

@@ -55,7 +55,7 @@ class Dielectric {
       residual_[a][j] = displacement[a][j] - permittivity_[j] * field[a][j];
     });
     calculus_.keep_gradient(residual_);
-    if constexpr (Dual<Real>) {
+    if constexpr (!is_plain<Real>) {
       chebyshev(field);
     } else {
       conjugate_gradients(field, size);

@@ -73,8 +73,11 @@ class GridSampler {
         cut_off.add(basis_, a, nth(index, a) - nth(margins_, a), std::abs(estimate(f)));
       }
       if constexpr (axes == 1) samples_.push_back(f);
-      (within ? inside : outside) += f;
-      if (within) values_[row++] = f;
+      if (within) {
+        inside += values_[row++] = f;
+      } else {
+        outside += f;
+      }
       for (Index a = 0; ++nth(index, a) == extent(a) && a < 2; ++a) nth(index, a) = 0;
     }
     Real whole = inside + outside;

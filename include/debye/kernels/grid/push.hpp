@@ -67,8 +67,7 @@ class GridPush {
       maxwellians_.emplace_back(grid);
       means_.emplace_back(grid.points(), Real(0));
       if (a < Mesh::dimensions) shifts_.emplace_back(grid, length_along(mesh, a), substeps);
-      // A dual number that is 0 may still have a derivative.
-      if (Dual<Real> || frequency_ > Real(0)) collisions_.emplace_back(grid, substeps);
+      if (!vanishes(frequency_)) collisions_.emplace_back(grid, substeps);
     }
     shapes_ = slopes_ = means_;
     if (Mesh::dimensions == 1) curvature_ = equilibrium_;

@@ -43,7 +43,7 @@ class ModalFlow {
     }
     Index rows = 0;
     for (const Species<Real>& one : plasma.species) {
-      const bool drifting = Dual<Real> || one.basis.drift() != Real(0);
+      const bool drifting = !vanishes(one.basis.drift());
       members_.push_back({drifting, rows, pivots_in_tile_, equilibrium_response(one)});
       rows += one.basis.degree() + 1;
       pivots_in_tile_ += (one.basis.degree() + 1) * (drifting ? tile_width<Real> : lanes<Real>);
@@ -104,9 +104,9 @@ class ModalFlow {
     const HermiteBasis<Real>& basis = plasma_.species[s].basis;
     const V ts = splat<V>(factors.time) * load<V>(&symbols_[tile * lanes<Real>]);
     Real* const pivots = &factors.pivots[tile * pivots_in_tile_ + members_[s].first_pivot];
-    if (Dual<Real> || members_[s].drifting) {
+    if (members_[s].drifting) {
       use(Tridiagonal<V, Real, true>{ts, &basis.recurrence(0), basis.degree(), pivots});
-    } else if constexpr (!Dual<Real>) {
+    } else if constexpr (is_plain<Real>) {
       use(Tridiagonal<V, Real, false>{ts, &basis.recurrence(0), basis.degree(), pivots});
     }
   }

@@ -37,12 +37,11 @@ class NonlinearFlow {
     for (Index k = 1; k <= degree_; ++k) {
       roots_[k] = species.basis.recurrence(k) / species.basis.temperature();
     }
-    // A dual number that is 0 may still have a derivative.
-    if (Dual<Real> || frequency_ > Real(0)) {
+    if (!vanishes(frequency_)) {
       collisions_ = {substeps, CollisionSweep<Real>(rows_, species.density)};
       collision_memory_ = {padded_cells_ * 2 * memory_size, Real(0)};
     }
-    if (Dual<Real> || species.basis.filter().strength > Real(0)) {
+    if (!vanishes(species.basis.filter().strength)) {
       for (Index k = 0; k < rows_; ++k) {
         filter_.push_back(filter_factor(species.basis.filter(), std::min(k, degree_), degree_));
       }

@@ -140,7 +140,7 @@ class SparseLuFlow {
       for (Index j = 0; j < cells_; ++j) add(row * cells_ + j, column * cells_ + j, factor);
     };
     const auto derivative = [&](Index row, Index column, const Real& factor) {
-      if (!Dual<Real> && factor == Real(0)) return;
+      if (vanishes(factor)) return;
       for (Index j = 0; j < cells_; ++j) {
         for (Index l = 1; l <= count(stencil_); ++l) {
           const Real value = factor * stencil_[l - 1] / widths_[j];

@@ -102,8 +102,11 @@ class NodalFlow {
       for (Index n = 0; n < count(species); ++n) {
         const PackedRows<B, Real> u{work.rows(n, tile) + lane};
         const PackedRows<B, Real> e{scratch + members_[n].offset + lane};
-        next.repeats ? gather<false>(n, table(n), s, times_[task.length], u, e, charges, response)
-                     : gather<true>(n, table(n), s, times_[task.length], u, e, charges, response);
+        if (next.repeats) {
+          gather<false>(n, table(n), s, times_[task.length], u, e, charges, response);
+        } else {
+          gather<true>(n, table(n), s, times_[task.length], u, e, charges, response);
+        }
       }
       const Powers<Complex<B>> beta = solve<B>(work, tile, lane, task, s, charges, response);
       for (Index n = 0; n < count(species); ++n) {

@@ -44,7 +44,7 @@ class Convolution {
       store<B>(scratch + terms++ * width<B>, term);
       const Real size = PackTraits<B>::sum(PackTraits<B>::absolute(term)) * binomials_[top][terms];
       quiet = size <= negligible ? quiet + 1 : 0;
-      if (quiet == 2 && !Dual<Real>) return convolve<B>(rows, scratch, terms - 2);
+      if (quiet == 2 && is_plain<Real>) return convolve<B>(rows, scratch, terms - 2);
     }
     convolve<B>(rows, scratch, terms);
   }

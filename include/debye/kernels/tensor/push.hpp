@@ -31,13 +31,13 @@ class TensorPush {
         impulses_(substeps_[0].gyration.turns() ? Basis::dimensions : Mesh::dimensions,
                   mesh.cells()) {
     Profiles<Real> factors(Basis::dimensions, {});
-    bool filtered = Dual<Real>;
+    bool filtered = false;
     for (Index a = 0; a < Basis::dimensions; ++a) {
       const auto& axis = species.basis.axis(a);
       convolutions_.emplace_back(Lines(rule_, a));
       for (Index k = 0; k <= axis.degree(); ++k)
         factors[a].push_back(filter_factor(axis.filter(), k, axis.degree()));
-      filtered = filtered || axis.filter().strength > Real(0);
+      filtered = filtered || !vanishes(axis.filter().strength);
     }
     powers_ = factors;
     if (filtered) set_products(filter_, factors);
@@ -48,9 +48,8 @@ class TensorPush {
         filter_[k] = std::min(filter_[k], factors[a][std::min(total.of_row(k), total.top())]);
       }
     }
-    // A dual number that is 0 may still have a derivative.
     for (Substep& substep : substeps_) {
-      if (Dual<Real> || frequency_ > Real(0)) set_products(substep.decay, powers_);
+      if (!vanishes(frequency_)) set_products(substep.decay, powers_);
     }
   }
 

@@ -121,8 +121,7 @@ class Gyration {
                          rule.axes[a].speed == rule.axes[b].speed &&
                          rule.axes[a].drift == Real(0) && rule.axes[b].drift == Real(0);
       possible += alike ? 1 : 0;
-      // A dual number that is 0 may still have a derivative.
-      if (nth(frequency, normal) == Real(0) && !(Dual<Real> && alike)) continue;
+      if (alike ? vanishes(nth(frequency, normal)) : nth(frequency, normal) == Real(0)) continue;
       normal_ = normal;
       ++used;
     }
@@ -130,12 +129,12 @@ class Gyration {
     if (!one_plane && (used < 2 || possible < 3)) return;
     const bool at_rest = std::all_of(frequency.begin(), frequency.end(),
                                      [](const Real& part) { return part == Real(0); });
-    const Index top = at_rest ? 3 * max_product_degree : find_corner(rule, frequency);
+    const Index top = at_rest ? all_degrees : find_corner(rule, frequency);
     if (one_plane) {
       planes_.emplace_back(rule, (normal_ + 1) % 3, (normal_ + 2) % 3, top);
     } else {
       for (const auto& [a, b] : order)
-        planes_.emplace_back(rule, a, b, std::max(top, Dual<Real> ? 3 * max_product_degree : 0));
+        planes_.emplace_back(rule, a, b, is_plain<Real> ? top : all_degrees);
     }
   }
 
@@ -172,6 +171,7 @@ class Gyration {
   }
 
  private:
+  static constexpr Index all_degrees = 3 * max_product_degree;
   static constexpr std::array<std::array<Index, 2>, 3> order{{{0, 1}, {0, 2}, {1, 2}}};
 
   /// Lists the rows of the corner, and returns the highest total degree outside it.

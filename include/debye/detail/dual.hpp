@@ -1,0 +1,51 @@
+#pragma once
+
+// Dual numbers, which carry derivatives. Their comparisons see only the value, so work must never
+// be skipped on the strength of one. These helpers are all that the library knows of them.
+
+namespace debye::detail {
+
+template <class Real>
+concept EigenDual = requires(const Real& x) {
+  x.value();
+  x.derivatives();
+};
+
+template <class Real>
+concept BoostDual = requires(const Real& x) {
+  typename Real::root_type;
+  x.derivative(0);
+};
+
+template <class Real>
+concept Dual = EigenDual<Real> || BoostDual<Real>;
+
+/// `x` without its derivatives.
+template <class Real>
+auto primal(const Real& x) {
+  if constexpr (EigenDual<Real>) {
+    return x.value();
+  } else if constexpr (BoostDual<Real>) {
+    return static_cast<typename Real::root_type>(x);
+  } else {
+    return x;
+  }
+}
+
+/// Whether a scalar's value is all of it, so that what is 0 or tiny may be dropped.
+template <class Real>
+inline constexpr bool is_plain = !Dual<Real>;
+
+/// Whether `x` and any derivatives are sure to be 0.
+template <class Real>
+bool vanishes(const Real& x) {
+  return is_plain<Real> && x == Real(0);
+}
+
+/// Whether two numbers and any derivatives are sure to be equal.
+template <class Real>
+bool surely_equal(const Real& a, const Real& b) {
+  return is_plain<Real> && a == b;
+}
+
+}  // namespace debye::detail
