@@ -39,25 +39,15 @@ std::vector<std::pair<std::string, Timed (*)(Size)>> features() {
   return {
       {"plain", [](Size s) { return step(smooth_solver(s)); }},
       {"The next prime number of cells",
-       [](Size s) {
-         return step(smooth_solver({next_prime(s.cells), s.degree}));
-       }},
+       [](Size s) { return step(smooth_solver({next_prime(s.cells), s.degree})); }},
       {"Two species",
        [](Size s) { return step_with(s, std::vector(2, Species{Basis({s.degree})})); }},
       {"Three species",
        [](Size s) { return step_with(s, std::vector(3, Species{Basis({s.degree})})); }},
       {"One species of three times the degree",
-       [](Size s) {
-         return step(smooth_solver({s.cells, 3 * s.degree}));
-       }},
-      {"A basis with a drift",
-       [](Size s) {
-         return step_with(s, {{Basis({s.degree, 1, 0.5})}});
-       }},
-      {"The filter",
-       [](Size s) {
-         return step_with(s, {{Basis({s.degree, 1, 0, {36}})}});
-       }},
+       [](Size s) { return step(smooth_solver({s.cells, 3 * s.degree})); }},
+      {"A basis with a drift", [](Size s) { return step_with(s, {{Basis({s.degree, 1, 0.5})}}); }},
+      {"The filter", [](Size s) { return step_with(s, {{Basis({s.degree, 1, 0, {36}})}}); }},
       {"Collisions",
        [](Size s) {
          return step_with(s, {{.basis = Basis({s.degree}), .collision_frequency = 0.1}});

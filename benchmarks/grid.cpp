@@ -43,12 +43,10 @@ int main(int argc, char** argv) {
     add("threads", [=] { return grid_step(size, 2); });
     add("rival", [=] { return rival_step(size); });
     add("in x", [=] { return fftw_pair(size, FftwPair::Layout::rows); });
-    add("in v", [=] {
-      return fftw_pair({size.degree + 1, size.cells - 1}, FftwPair::Layout::columns);
-    });
-    add("in v, transposed", [=] {
-      return fftw_pair({size.degree + 1, size.cells - 1}, FftwPair::Layout::rows);
-    });
+    add("in v",
+        [=] { return fftw_pair({size.degree + 1, size.cells - 1}, FftwPair::Layout::columns); });
+    add("in v, transposed",
+        [=] { return fftw_pair({size.degree + 1, size.cells - 1}, FftwPair::Layout::rows); });
   }
   Timings t;
   if (!t.run(argc, argv)) return 2;

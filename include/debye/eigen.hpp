@@ -23,7 +23,9 @@ auto as_matrix(const Coefficients<Element, Content>& rows) {
 
 /// The first species of a state.
 template <class State>
-requires requires(State& state) { as_matrix(state.species(0)); }
-auto as_matrix(State& state) { return as_matrix(state.species(0)); }
+  requires requires(State& state) { as_matrix(state.species(0)); }
+auto as_matrix(State& state) {
+  return as_matrix(state.species(0));
+}
 
 }  // namespace debye

@@ -63,14 +63,14 @@ class Solver {
 
   /// On a product, the parameters of a line do as well, if they have no external field.
   template <std::same_as<SolverParameters<Real>> Parameters>
-  requires detail::Tensor<Mesh> Solver(const Mesh& mesh, const Basis& basis,
-                                       const Parameters& parameters)
+    requires detail::Tensor<Mesh>
+  Solver(const Mesh& mesh, const Basis& basis, const Parameters& parameters)
       : Solver(mesh, basis, detail::with_points<Position>(parameters)) {}
 
   template <std::same_as<SolverParameters<Real>> Parameters>
-  requires detail::Tensor<Mesh> Solver(const Mesh& mesh,
-                                       const std::vector<Species<Real, Basis>>& species,
-                                       const Parameters& parameters)
+    requires detail::Tensor<Mesh>
+  Solver(const Mesh& mesh, const std::vector<Species<Real, Basis>>& species,
+         const Parameters& parameters)
       : Solver(mesh, species, detail::with_points<Position>(parameters)) {}
 
   [[nodiscard]] const Mesh& mesh() const { return mesh_; }
@@ -254,10 +254,10 @@ Solver(const Mesh&, const std::vector<Species<typename Mesh::real_type, Basis>>&
     -> Solver<Mesh, Basis>;
 
 template <class Mesh, class Basis>
-requires(!std::same_as<Basis, HermiteBasis<typename Mesh::real_type>>)
-    Solver(const Mesh&, std::initializer_list<Species<typename Mesh::real_type, Basis>>,
-           const SolverParameters<typename Mesh::real_type, typename Mesh::point_type>&)
-->Solver<Mesh, Basis>;
+  requires(!std::same_as<Basis, HermiteBasis<typename Mesh::real_type>>)
+Solver(const Mesh&, std::initializer_list<Species<typename Mesh::real_type, Basis>>,
+       const SolverParameters<typename Mesh::real_type, typename Mesh::point_type>&)
+    -> Solver<Mesh, Basis>;
 
 // clang 14 does not derive these two from the constructors.
 template <detail::Tensor Mesh, BasisPolicy Basis, class Real>

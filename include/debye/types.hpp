@@ -22,8 +22,10 @@ namespace detail {
 template <class T>
 struct Listed {
   template <class Value>
-  requires(std::same_as<Value, T> || (std::is_arithmetic_v<Value> && !std::same_as<Value, Index> &&
-                                      !std::same_as<Value, std::size_t>)) Listed(const Value& given)
+    requires(std::same_as<Value, T> ||
+             (std::is_arithmetic_v<Value> && !std::same_as<Value, Index> &&
+              !std::same_as<Value, std::size_t>))
+  Listed(const Value& given)
       : value(static_cast<T>(given)) {}  // NOLINT(google-explicit-constructor)
 
   T value;
@@ -40,8 +42,9 @@ class Vector : public std::vector<T, Allocator> {
   explicit Vector(Index size) : Base(static_cast<std::size_t>(size)) {}
   template <std::input_iterator Iterator>
   Vector(Iterator first, Iterator last) : Base(first, last) {}
-  Vector(std::initializer_list<Listed<T>> values) requires(!std::integral<T> &&
-                                                           std::convertible_to<int, T>) {
+  Vector(std::initializer_list<Listed<T>> values)
+    requires(!std::integral<T> && std::convertible_to<int, T>)
+  {
     for (const Listed<T>& one : values) this->push_back(one.value);
   }
 
@@ -86,7 +89,8 @@ struct Strided {
   Index column_stride;
 
   operator Strided<const Element>() const  // NOLINT(google-explicit-constructor)
-      requires(!std::is_const_v<Element>) {
+    requires(!std::is_const_v<Element>)
+  {
     return {data, row_stride, column_stride};
   }
 

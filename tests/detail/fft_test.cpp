@@ -30,7 +30,7 @@ TEST_CASE_TEMPLATE("the FFT equals a direct sum, and its inverse undoes it", Rea
       roots.push_back(std::polar(1.0L, -2 * std::numbers::pi_v<long double> * j / n));
     }
     long double error = 0;
-    for (Index m = 0; m<n; m += n> 130 ? 7 : 1) {
+    for (Index m = 0; m < n; m += n > 130 ? 7 : 1) {
       const Index lane = m % lanes;
       Exact sum;
       for (Index j = 0; j < n; ++j) {

@@ -138,9 +138,7 @@ class Conformance {
     using Place = std::array<Real, 1>;
     const debye::LocalMaxwellian flow(
         [&](const Place& x) { return Real(Real(1) + nudge * wave(x[0])); },
-        [](const Place& x) {
-          return std::array{Real(0), Real(wave(x[0]) / Real(5))};
-        },
+        [](const Place& x) { return std::array{Real(0), Real(wave(x[0]) / Real(5))}; },
         [&](const Place& x) { return Real(Real(1) + (r(1, 10) + nudge) * wave(x[0])); });
     collect(debye::Solver(debye::TensorMesh(mesh), debye::TensorBasis(Basis({4}), Basis({5})),
                           {.debye_length = parameters.debye_length,

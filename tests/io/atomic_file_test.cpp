@@ -132,7 +132,7 @@ TEST_CASE("a save follows links, keeps the mode and the group, and respects a re
   REQUIRE(chown((folder / "run.h5").c_str(), geteuid(), group) == 0);
   fs::permissions(folder / "run.h5", fs::perms(0640));
   save("first");
-  struct stat found {};
+  struct stat found{};
   REQUIRE(stat((folder / "run.h5").c_str(), &found) == 0);
   CHECK(found.st_gid == group);
   CHECK((found.st_mode & 0777U) == 0640);

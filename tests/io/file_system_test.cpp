@@ -31,7 +31,7 @@ extern "C" int fchmod(int descriptor, mode_t mode) noexcept {
 }
 
 extern "C" int fsync(int descriptor) {
-  struct stat status {};
+  struct stat status{};
   const bool folder = fstat(descriptor, &status) == 0 && S_ISDIR(status.st_mode);
   return unless(folder ? folder_error : 0, syscall(SYS_fsync, descriptor));
 }

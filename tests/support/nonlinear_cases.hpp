@@ -34,9 +34,8 @@ struct NonlinearCase {
   }
 
   [[nodiscard]] GridSolver on_grid(Index cells, Index points, double time_step) const {
-    return solver(cells, time_step, [&](const Member& one) {
-      return Grid({one.left, one.right, points});
-    });
+    return solver(cells, time_step,
+                  [&](const Member& one) { return Grid({one.left, one.right, points}); });
   }
 
   template <class Solver>

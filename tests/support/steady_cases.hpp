@@ -53,9 +53,7 @@ inline auto sheared_flow(double speed, double debye_length, double magnetic_fiel
                          double temperature = 1) {
   const double charge = speed * magnetic_field * debye_length * debye_length;
   return debye::LocalMaxwellian([=](const Single& x) { return 1 - charge * std::cos(x[0]); },
-                                [=](const Single& x) {
-                                  return Pair{0, speed * std::sin(x[0])};
-                                },
+                                [=](const Single& x) { return Pair{0, speed * std::sin(x[0])}; },
                                 [=](const Single&) { return temperature; });
 }
 

@@ -20,10 +20,10 @@ class FunctionRef<Result(Arguments...)> {
   FunctionRef() = default;
 
   template <class Target>
-  requires(!std::same_as<std::remove_cvref_t<Target>, FunctionRef> &&
-           std::invocable<Target&, Arguments...>)
-      // NOLINTNEXTLINE(google-explicit-constructor, bugprone-forwarding-reference-overload)
-      FunctionRef(Target&& target)
+    requires(!std::same_as<std::remove_cvref_t<Target>, FunctionRef> &&
+             std::invocable<Target&, Arguments...>)
+  // NOLINTNEXTLINE(google-explicit-constructor, bugprone-forwarding-reference-overload)
+  FunctionRef(Target&& target)
       : target_(const_cast<void*>(reinterpret_cast<const void*>(std::addressof(target)))),
         call_([](void* self, Arguments... arguments) {
           auto& called = *reinterpret_cast<std::remove_reference_t<Target>*>(self);

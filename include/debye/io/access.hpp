@@ -35,7 +35,7 @@ inline bool copy_access_list([[maybe_unused]] int descriptor,
 /// system can. What cannot be passed on narrows the access, and never costs the file.
 inline void inherit_access(int descriptor, const std::filesystem::path& old,
                            const struct stat& status) {
-  struct stat own {};
+  struct stat own{};
   const bool same_group = ::fchown(descriptor, status.st_uid, status.st_gid) == 0 ||
                           ::fchown(descriptor, static_cast<uid_t>(-1), status.st_gid) == 0 ||
                           (::fstat(descriptor, &own) == 0 && own.st_gid == status.st_gid);

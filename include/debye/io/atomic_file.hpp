@@ -109,7 +109,7 @@ class Replacement {
   std::filesystem::path target_;
   std::filesystem::path folder_ = target_.has_parent_path() ? target_.parent_path() : ".";
   std::string partial_;
-  struct stat old_ {};
+  struct stat old_{};
   bool exists_ = false;
   File file_;
 };

@@ -108,7 +108,7 @@ class File {
   }
 
   [[nodiscard]] struct stat status() const {
-    struct stat found {};
+    struct stat found{};
     require(::fstat(descriptor_, &found) == 0);
     return found;
   }

@@ -87,8 +87,7 @@ Mesh make_mesh(const std::filesystem::path& path, const Description<Real>& file)
     return [&]<std::size_t... A>(std::index_sequence<A...>) {
       return Mesh(
           make_line<std::tuple_element_t<A, typename Mesh::axes_type>>(path, file.lines[A])...);
-    }
-    (std::make_index_sequence<std::size_t{Mesh::dimensions}>());
+    }(std::make_index_sequence<std::size_t{Mesh::dimensions}>());
   } else {
     return make_line<Mesh>(path, file.lines[0]);
   }
@@ -99,8 +98,7 @@ Basis make_basis(const Axis* axes) {
   if constexpr (Tensor<Basis>) {
     return [&]<std::size_t... A>(std::index_sequence<A...>) {
       return Basis(make_basis<typename Basis::axis_type>(axes + A)...);
-    }
-    (std::make_index_sequence<std::size_t{Basis::dimensions}>());
+    }(std::make_index_sequence<std::size_t{Basis::dimensions}>());
   } else if constexpr (OnGrid<Basis>) {
     return Basis(axes->grid);
   } else {

@@ -127,7 +127,8 @@ class Mesh {
   using spacing_type = Spacing;
   using derivative_type = Derivative;
 
-  explicit Mesh(const MeshParameters<Real>& parameters) requires uniform
+  explicit Mesh(const MeshParameters<Real>& parameters)
+    requires uniform
       : filter_(parameters.filter) {
     const auto& [left, right, cells, filter] = parameters;
     detail::validate(filter);
@@ -150,7 +151,9 @@ class Mesh {
   }
 
   /// `edges` has one more value than there are cells: both ends of the interval are in it.
-  explicit Mesh(std::span<const Real> edges) requires(!uniform) {
+  explicit Mesh(std::span<const Real> edges)
+    requires(!uniform)
+  {
     detail::require_range("the number of edges", detail::count(edges), 4, detail::max_cells + 1);
     edges_ = Profile<Real>(edges.begin(), edges.end());
     detail::require_finite("edges[0]", edges_[0]);

@@ -32,7 +32,7 @@ struct Exponential {};
 ///
 ///     dC_k/dt + drift ∂_h C_k + c_k ∂_h C_{k−1} + c_{k+1} ∂_h C_{k+1} = δ_k1 q n (E + X)/(m c_1).
 template <class Stepper, MethodPolicy Method = Modal>
-requires std::same_as<Stepper, Exponential> || StepperPolicy<Stepper>
+  requires std::same_as<Stepper, Exponential> || StepperPolicy<Stepper>
 struct LinearStep {
   using stepper_type = Stepper;
   using method_type = Method;
@@ -40,8 +40,8 @@ struct LinearStep {
 
 /// A linear step names its stepper and its method, as `LinearStep` does.
 template <class T>
-concept LinearStepPolicy = MethodPolicy<typename T::method_type> &&
-    (std::same_as<typename T::stepper_type, Exponential> ||
-     StepperPolicy<typename T::stepper_type>);
+concept LinearStepPolicy =
+    MethodPolicy<typename T::method_type> && (std::same_as<typename T::stepper_type, Exponential> ||
+                                              StepperPolicy<typename T::stepper_type>);
 
 }  // namespace debye

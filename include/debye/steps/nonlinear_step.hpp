@@ -50,7 +50,7 @@ class RungeKuttaSweep {
 
 /// The library's nonlinear steps: `Stepper` is an `RKStepper` or `ExactShift`.
 template <class Stepper>
-requires StepperPolicy<Stepper> || std::same_as<Stepper, ExactShift>
+  requires StepperPolicy<Stepper> || std::same_as<Stepper, ExactShift>
 struct NonlinearStep {
   using stepper_type = Stepper;
   template <class Real>

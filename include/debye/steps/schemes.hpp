@@ -25,8 +25,9 @@ using SchemeOf =
 
 /// A scheme names its three parts, as `SplittingScheme` does.
 template <class T>
-concept SchemePolicy = SplittingPolicy<typename T::splitting_type> &&
-    LinearStepPolicy<typename T::linear_type> && NonlinearStepPolicy<typename T::nonlinear_type>;
+concept SchemePolicy =
+    SplittingPolicy<typename T::splitting_type> && LinearStepPolicy<typename T::linear_type> &&
+    NonlinearStepPolicy<typename T::nonlinear_type>;
 
 /// The paper's first scheme.
 using FirstOrder = detail::SchemeOf<Lie, ImplicitEuler>;

@@ -106,12 +106,10 @@ TEST_CASE("a drifting, uniform plasma gyrates at exactly qB/m, about any directi
     debye::Solver solver(debye::TensorMesh(wave_mesh(1, 3)),
                          {debye::Species{debye::TensorBasis(axis, axis, axis), -2.0, 3.0}},
                          {.time_step = 0.7, .magnetic_field = {field[0], field[1], field[2]}});
-    auto state =
-        solver.project(debye::LocalMaxwellian([](const Single&) { return 1.0; },
-                                              [&](const Single&) {
-                                                return Triple{start[0], start[1], start[2]};
-                                              },
-                                              [](const Single&) { return 1.5; }));
+    auto state = solver.project(
+        debye::LocalMaxwellian([](const Single&) { return 1.0; },
+                               [&](const Single&) { return Triple{start[0], start[1], start[2]}; },
+                               [](const Single&) { return 1.5; }));
     solver.advance(state, 10);
     const Eigen::Vector3d unit = field.normalized();
     const double angle = 7 * field.norm() * 2 / 3;

@@ -77,7 +77,7 @@ class FourierTransform {
   }
 
   Fft<Real> fft_;
-  Index spare_;  // Two points past the cells: for the unused slots, and for a missing (−1)^j.
+  Index spare_;        // Two points past the cells: for the unused slots, and for a missing (−1)^j.
   Index alternating_;  // the point of (−1)^j
   Vector<Index> waves_{1, 0};
   Pairing<Real> pairing_;

@@ -16,7 +16,7 @@ struct GridStepper {
 };
 
 template <class Step>
-requires requires { typename Step::stepper_type; }
+  requires requires { typename Step::stepper_type; }
 struct GridStepper<Step> {
   using type = typename Step::stepper_type;
 };

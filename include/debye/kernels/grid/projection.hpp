@@ -142,9 +142,9 @@ class GridSampler {
 };
 
 template <class Mesh, class Real, OnGrid Basis, class Distribution>
-requires(!ClosedForm<Distribution>) void fill_rows(const Mesh& mesh,
-                                                   const Species<Real, Basis>& species,
-                                                   Distribution& distribution, Strided<Real> rows) {
+  requires(!ClosedForm<Distribution>)
+void fill_rows(const Mesh& mesh, const Species<Real, Basis>& species, Distribution& distribution,
+               Strided<Real> rows) {
   GridSampler<Basis> sampler(species.basis);
   for (Index j = 0; j < mesh.cells(); ++j) {
     const typename Mesh::point_type& x = mesh.center(j);

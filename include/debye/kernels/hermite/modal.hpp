@@ -77,8 +77,7 @@ class ModalFlow {
              const Upcoming& next) {
     [&]<Index... Stage>(std::integer_sequence<Index, Stage...>) {
       (solve<Stage>(work, tile, task, scratch, next), ...);
-    }
-    (std::make_integer_sequence<Index, stages>());
+    }(std::make_integer_sequence<Index, stages>());
   }
 
  private:

@@ -9,8 +9,9 @@ namespace debye::detail {
 
 /// The C_k of `distribution(x, v)` at the cells.
 template <class Mesh, class Real, class Distribution>
-requires(!ClosedForm<Distribution>) void fill_rows(const Mesh& mesh, const Species<Real>& species,
-                                                   Distribution& distribution, Strided<Real> rows) {
+  requires(!ClosedForm<Distribution>)
+void fill_rows(const Mesh& mesh, const Species<Real>& species, Distribution& distribution,
+               Strided<Real> rows) {
   const HermiteBasis<Real>& basis = species.basis;
   Quadrature<Real> rule(basis.degree(), basis.temperature(), basis.drift());
   for (Index j = 0; j < mesh.cells(); ++j) {
@@ -25,8 +26,9 @@ requires(!ClosedForm<Distribution>) void fill_rows(const Mesh& mesh, const Speci
 /// The same in closed form, on any number of axes. With w and e the Maxwellian's velocity and
 /// excess variance in the units of the basis, √(k + 1) C_{k+1} = w C_k + √k e C_{k−1}.
 template <class Mesh, class Real, class Basis, ClosedForm Start>
-requires(!OnGrid<Basis>) void fill_rows(const Mesh& mesh, const Species<Real, Basis>& species,
-                                        Start& start, Strided<Real> rows) {
+  requires(!OnGrid<Basis>)
+void fill_rows(const Mesh& mesh, const Species<Real, Basis>& species, Start& start,
+               Strided<Real> rows) {
   Profile<Real> roots;
   for (Index a = 0; a < Basis::dimensions; ++a) {
     const Index top = std::max(axis_of(species.basis, a).degree(), least_probed_degree);

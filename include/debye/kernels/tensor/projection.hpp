@@ -187,9 +187,10 @@ class ProductQuadrature {
 };
 
 template <class Mesh, class Real, class... Others, class Distribution>
-requires(!ClosedForm<Distribution>) void fill_rows(
-    const Mesh& mesh, const Species<Real, TensorBasis<HermiteBasis<Real>, Others...>>& species,
-    Distribution& distribution, Strided<Real> rows) {
+  requires(!ClosedForm<Distribution>)
+void fill_rows(const Mesh& mesh,
+               const Species<Real, TensorBasis<HermiteBasis<Real>, Others...>>& species,
+               Distribution& distribution, Strided<Real> rows) {
   ProductQuadrature rule(species.basis);
   for (Index j = 0; j < mesh.cells(); ++j) {
     const typename Mesh::point_type x = mesh.center(j);
