@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include <debye/detail/checks.hpp>
-#include <debye/detail/function_ref.hpp>
+#include <debye/engine/step_end.hpp>
 #include <debye/state.hpp>
 #include <debye/velocity/moments.hpp>
 
@@ -21,14 +21,8 @@ class Readings {
         has_species_(count(species_), 0),
         coefficients_(coefficients) {}
 
-  /// Where they come from. The functions must outlive each reading.
-  struct Source {
-    FunctionRef<void(Profiles<Real>& field)> field;
-    FunctionRef<void(Index species, Profiles<Real>& low_rows)> moments;
-  };
-
-  /// Begins the readings of another step.
-  void open(const Source& source) {
+  /// Begins the readings of another step. `source` must outlive those that are first readings.
+  void open(const StepReader<Real>& source) {
     source_ = source;
     has_field_ = false;
     std::fill(has_species_.begin(), has_species_.end(), 0);
@@ -46,6 +40,13 @@ class Readings {
     return species_[s];
   }
 
+  /// Reads all that is left, and needs the source no more.
+  void close() {
+    static_cast<void>(field());
+    static_cast<void>(all_species());
+    source_ = {};
+  }
+
   const Vector<Moments<Real>>& all_species() {
     for (Index s = 0; s < species_count(); ++s) static_cast<void>(species(s));
     return species_;
@@ -61,7 +62,7 @@ class Readings {
   Vector<char> has_species_;
   bool has_field_ = false;
   bool coefficients_;
-  Source source_;
+  StepReader<Real> source_;
 };
 
 }  // namespace detail

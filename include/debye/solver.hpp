@@ -21,8 +21,8 @@ namespace debye {
 
 /// Solves the Vlasov–Poisson equations for one or several species over a neutralising background:
 ///
-///     ∂_t f + v·∂_x f + (q/m)(E + E_ext + v × B)·∂_v f = collisions,    λ² ∂_x·E = Σ q (∫ f dv −
-///     n).
+///     ∂_t f + v·∂_x f + (q/m)(E + E_ext + v × B)·∂_v f = collisions,
+///     λ² ∂_x·E = Σ q (∫ f dv − n).
 ///
 ///     debye::Solver solver(mesh, basis, {.debye_length = 1e-3, .time_step = 0.2});
 ///     auto state = solver.project([](double x, double v) { return ...; });
@@ -30,7 +30,7 @@ namespace debye {
 ///
 /// A solver owns its work space, so it advances one state at a time. If a member throws, the state
 /// that it was given is as it was. On a distributed mesh, all ranks make the same calls.
-template <MeshPolicy Mesh, BasisPolicy Basis, SchemePolicy Scheme = detail::DefaultScheme<Basis>,
+template <MeshPolicy Mesh, BasisPolicy Basis, SchemePolicy Scheme = DefaultScheme<Basis>,
           StoragePolicy<typename Mesh::real_type> Storage = std::vector<typename Mesh::real_type>>
 class Solver {
   using Real = typename Mesh::real_type;
@@ -121,25 +121,31 @@ class Solver {
   }
 
   /// The state at time 0 of one function f(x, v), or one `LocalMaxwellian`, for each species.
-  template <detail::Start<Position, Velocity>... Distributions>
+  template <class... Distributions>
   [[nodiscard]] state_type project(const ProjectionOptions& options,
                                    Distributions&&... distributions) const {
+    constexpr bool fit = (detail::Start<Distributions, Real, Position, Velocity> && ...);
+    static_assert(
+        fit,
+        "project takes, for each species, f(x, v) or LocalMaxwellian(n(x), u(x), T(x)); "
+        "x, v and u are numbers on a line and std::arrays on a product, and the rest numbers");
     return collectively([&] {
       require_one_per_species("the number of distributions", sizeof...(Distributions));
       state_type state = make_state();
-      Index s = 0;
-      const auto fill = [&](auto& distribution) {
-        detail::project(mesh_, species(s), options, distribution,
-                        detail::strided(state.species(s)));
-        ++s;
-      };
-      (fill(distributions), ...);
+      if constexpr (fit) {
+        Index s = 0;
+        ((detail::project(mesh_, species(s), options, distributions,
+                          detail::strided(state.species(s))),
+          ++s),
+         ...);
+      }
       solve_field(state);
       return state;
     });
   }
 
-  template <detail::Start<Position, Velocity>... Distributions>
+  template <class... Distributions>
+    requires(!(std::same_as<std::remove_cvref_t<Distributions>, ProjectionOptions> || ...))
   [[nodiscard]] state_type project(Distributions&&... distributions) const {
     return project(ProjectionOptions(), distributions...);
   }
@@ -160,9 +166,9 @@ class Solver {
   }
 
   /// Takes `steps` steps, and calls `observer(now)` after each.
-  template <class AnyStorage, std::invocable<const Observation<Real>&> Observer>
+  template <class AnyStorage, class Observer>
   void advance(StateIn<AnyStorage>& state, Index steps, Observer&& observer) {
-    runner_.advance(state, whole_steps(state, steps), observer);
+    runner_.advance(state, whole_steps(state, steps), as_observer(observer));
   }
 
   template <class AnyStorage>
@@ -178,9 +184,9 @@ class Solver {
   }
 
   /// Takes whole steps, then one or two shorter ones if needed to land exactly on `time`.
-  template <class AnyStorage, std::invocable<const Observation<Real>&> Observer>
+  template <class AnyStorage, class Observer>
   void advance_to(StateIn<AnyStorage>& state, const Real& time, Observer&& observer) {
-    runner_.advance(state, landing(state, time), observer);
+    runner_.advance(state, landing(state, time), as_observer(observer));
   }
 
   template <class AnyStorage>
@@ -192,6 +198,16 @@ class Solver {
   using Runner = std::conditional_t<Fit::value, detail::Runner<Mesh, Basis, Scheme>, Fit>;
   using Stretches = detail::Stretches<Real>;
   friend struct detail::Access;
+
+  template <class Observer>
+  static detail::Observer<Real> as_observer(Observer& observer) {
+    constexpr bool fits = std::invocable<Observer&, const Observation<Real>&>;
+    static_assert(fits,
+                  "an observer takes one argument, as in [&](const auto& now) { ... }; now is an "
+                  "Observation, not a State");
+    if constexpr (fits) return observer;
+    return {};
+  }
 
   template <class Work>
   auto collectively(const Work& work) const {

@@ -56,4 +56,23 @@ static_assert(sizeof(debye::Mesh<double, debye::Uniform, Empty>) > 0);
 void run(debye::Solver<Mesh, Basis>& solver, debye::State<double>& state) {
   solver.advance(state, 2.5);
 }
+#elif CASE == 16  // expect project takes, for each species
+auto start(const debye::Solver<Mesh, Basis>& solver) {
+  return solver.project([](double x) { return x; });
+}
+#elif CASE == 17  // expect an observer takes one argument
+void run(debye::Solver<Mesh, Basis>& solver, debye::State<double>& state) {
+  solver.advance(state, 2, [](const debye::State<double>&) {});
+}
+#elif CASE == 18  // expect LocalMaxwellian(n(x), u(x), T(x))
+auto start(const debye::Solver<Mesh, Basis>& solver) {
+  return solver.project(debye::LocalMaxwellian(1.0, 0.0, 1.0));
+}
+#else
+// What the messages and the manual recommend.
+void advised(const Mesh& line, const Basis& axis) {
+  const debye::Solver solver(debye::TensorMesh{line}, debye::TensorBasis{axis}, {.time_step = 1});
+  static_assert(std::same_as<debye::Solver<Mesh, Grid, debye::DefaultScheme<Grid> >,
+                             debye::Solver<Mesh, Grid> >);
+}
 #endif

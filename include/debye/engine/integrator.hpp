@@ -1,27 +1,25 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 #include <optional>
 
 #include <debye/detail/fft/exchange.hpp>
-#include <debye/detail/function_ref.hpp>
 #include <debye/engine/drive.hpp>
 #include <debye/engine/mode_pass.hpp>
+#include <debye/engine/protocols.hpp>
 #include <debye/engine/schedule.hpp>
+#include <debye/engine/step_end.hpp>
 #include <debye/time/clock.hpp>
 
 namespace debye::detail {
 
-/// What is called at the end of each step, so that a new observer compiles no new integrator.
-template <class Real>
-using StepEnd = FunctionRef<void(const Clock<Real>& clock, bool finite)>;
-
 /// Takes rows into the work space, walks through the splitting's substeps, and gives them back.
-/// docs/architecture.md lists what it asks of the `Kernels`.
-template <class Kernels>
+template <SplitKernels Kernels>
 class Integrator {
   using Real = typename Kernels::Real;
   using Entry = typename Schedule<Real>::Entry;
+  using Reader = CellReader<Real, typename Kernels::Transform>;
 
  public:
   template <class... Problem>
@@ -80,7 +78,7 @@ class Integrator {
     kernels_.renew(work_, true);
   }
 
-  /// Returns the clock at the end of the stretch. `end` must throw if a step is not finite.
+  /// Returns the clock at the end of the stretch.
   Clock<Real> run(const Clock<Real>& start, const Stretch<Real>& stretch, StepEnd<Real> end) {
     const Real& time_step = stretch.time_step;
     const auto clock_after = [&](Index steps) { return stretch.clock_after(start, steps); };
@@ -94,8 +92,8 @@ class Integrator {
           queue_linear(substep.number, time, duration);
           continue;
         }
-        run_linear(clock, false, end);
-        kernels_.find_forces(work_, exchange_, drive_, substep, time, duration);
+        Reader outputs = run_linear(clock, false, end);
+        kernels_.find_forces(work_, outputs, drive_, substep, time, duration);
         nonlinear_.run(kernels_.flows, work_, exchange_, threads_);
         if (substep.filters) kernels_.renew(work_, false);
       }
@@ -106,21 +104,25 @@ class Integrator {
   }
 
   /// Takes a `fraction` of a step, by interpolation between the rows before and after a whole one.
-  /// It leaves the whole one's field, and tells whether that step was finite.
-  bool run_fraction(const Clock<Real>& start, const Real& time_step, const Real& fraction) {
+  /// `end` is called at the time `clock`, and reads the whole step's field.
+  void run_fraction(const Clock<Real>& start, const Real& time_step, const Real& fraction,
+                    const Clock<Real>& clock, StepEnd<Real> end) {
     Vector<Tiles<Real>> before = work_.species;
-    bool finite = true;
-    run(start, {1, time_step}, [&](const Clock<Real>& /*clock*/, bool found) { finite = found; });
+    run(start, {1, time_step},
+        [&](const Clock<Real>& /*later*/, bool finite, const StepReader<Real>& reader) {
+          if (!finite) end(clock, finite, reader);
+        });
     for (Index s = 0; s < work_.species_count(); ++s) {
       Real* const rows = work_.species[s].row(0, 0);
       const Real* const old = before[s].row(0, 0);
-      for (Index i = 0; i < before[s].tiles() * before[s].rows() * block_rows<Real>; ++i) {
+      for (Index i = 0; i < before[s].tiles() * before[s].rows() * tile_width<Real>; ++i) {
         rows[i] = Real(old[i] + fraction * (rows[i] - old[i]));
       }
     }
     mode_pass_.queue_step_end();
     mode_pass_.run(kernels_.linear, work_, {}, false, threads_);
-    return finite;
+    Reader outputs(exchange_, work_.outputs);
+    end_step(outputs, clock, true, end);
   }
 
   /// Adds the equilibrium of species s, scaled to the density `extra(j)` in each cell.
@@ -139,23 +141,14 @@ class Integrator {
                         [&](Index tile, Index) { look(tile, work_.rows(s, tile)); });
   }
 
-  /// The field at the last end of a step.
-  void read_field(Profiles<Real>& field) {
-    exchange_.read(work_.outputs, work_.readings(), std::span(field));
-    kernels_.finish_field(work_, exchange_, drive_, recorded_time_, field);
-  }
-
-  /// The low rows of a species there.
-  void read_moments(Index s, Profiles<Real>& rows) {
-    exchange_.read(work_.outputs, work_.readings() + work_.moment(s, 0), std::span(rows));
-  }
-
-  template <class Rows>
-  void store(const Rows& rows) {
+  /// `first_row(s)` is the row 0 of a species at the last end of a step, which is unpaired.
+  template <class Rows, class FirstRow>
+  void store(const Rows& rows, const FirstRow& first_row) {
     const Index unpaired = work_.shape.unpaired;
     for (Index s = 0; s < unpaired * work_.species_count(); ++s) {
-      exchange_.read(work_.outputs, work_.readings() + work_.moment(s, 0), rows(s).data,
-                     rows(s).column_stride);
+      const Strided<Real> to = rows(s);
+      const Profile<Real>& values = first_row(s);
+      for (Index j = 0; j < cells(); ++j) to(0, j) = values[j];
     }
     for (Index s = 0; s < work_.species_count(); ++s) {
       Strided<Real> to = rows(s);
@@ -191,19 +184,31 @@ class Integrator {
     mode_pass_.queue({length, first_input});
   }
 
-  /// Runs the queued linear substeps. If a step ends among them, it ends at `clock`.
-  void run_linear(const Clock<Real>& clock, bool last, StepEnd<Real> end) {
+  /// Runs the queued linear substeps. If a step ends among them, it ends at `clock`. Returns a
+  /// reader of what they have output.
+  Reader run_linear(const Clock<Real>& clock, bool last, StepEnd<Real> end) {
     const bool ends_step = mode_pass_.ends_step();
     if (drive_) {
       exchange_.write(work_.inputs, mode_pass_.queued() * inputs_per_task(),
                       [&](Index r, Index j) { return given_[r][j]; });
     }
-    exchange_.forget();
+
     const auto& modes = exchange_.modes();
     const bool finite = mode_pass_.run(kernels_.linear, work_, modes.filter, last, threads_);
-    if (!ends_step) return;
-    recorded_time_ = clock.time();
-    end(clock, modes.ranks.largest(finite ? 0 : 1) == 0);
+    Reader outputs(exchange_, work_.outputs);
+    if (ends_step) end_step(outputs, clock, modes.ranks.largest(finite ? 0 : 1) == 0, end);
+    return outputs;
+  }
+
+  void end_step(Reader& outputs, const Clock<Real>& clock, bool finite, StepEnd<Real> end) {
+    const auto field = [&](Profiles<Real>& to) {
+      outputs.read(work_.readings(), std::span(to));
+      kernels_.finish_field(work_, outputs, drive_, clock.time(), to);
+    };
+    const auto moments = [&](Index s, Profiles<Real>& to) {
+      outputs.read(work_.readings() + work_.moment(s, 0), std::span(to));
+    };
+    end(clock, finite, {field, moments});
   }
 
   Schedule<Real> schedule_;
@@ -215,7 +220,7 @@ class Integrator {
   Workspace<Real> work_;
   ModePass<Real, typename Kernels::Linear> mode_pass_;
   typename Kernels::Pass nonlinear_;
-  Real recorded_time_ = Real(0);
+
   std::optional<Real> prepared_;  // the time step that the kernels are ready for
   Index threads_ = 1;
 };

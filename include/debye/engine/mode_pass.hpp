@@ -1,26 +1,24 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 #include <span>
 
 #include <debye/detail/threads.hpp>
+#include <debye/engine/protocols.hpp>
 #include <debye/engine/workspace.hpp>
 
 namespace debye::detail {
 
 /// Adjacent linear substeps in one pass over memory: each tile goes through all of them while it is
 /// in cache. A step may end anywhere among them; there the state is filtered and recorded.
-///
-/// A `Flow` has `apply` for a substep, and `output` for its low rows. It may also have `enter` and
-/// `leave`, to work in variables of its own, and `apply_across`, to merge the two substeps around
-/// the end of a step. One that is not `by_tiles` takes all tiles at once, and filters them itself.
-template <class Real, class Flow>
+template <class Real, LinearFlow<Real> Flow>
 class ModePass {
  public:
   explicit ModePass(Index longest_run) : tasks_(longest_run, {0, 0}) {}
 
   void reserve(const Flow& flow, Index threads) {
-    while (count(workers_) < (Flow::by_tiles ? threads : 1)) {
+    while (count(workers_) < (Flow::traits.by_tiles ? threads : 1)) {
       workers_.push_back({{flow.scratch_size(), Real(0)}, true});
     }
   }
@@ -29,8 +27,16 @@ class ModePass {
     queued_ = 0;
     step_end_ = -1;
   }
-  void queue(const LinearTask& task) { tasks_[queued_++] = task; }
-  void queue_step_end() { step_end_ = queued_; }
+  void queue(const LinearTask& task) {
+    assert(queued_ < count(tasks_));
+    tasks_[queued_++] = task;
+  }
+
+  void queue_step_end() {
+    assert(!ends_step() && "a nonlinear substep lies between any two ends");
+    step_end_ = queued_;
+  }
+
   [[nodiscard]] Index queued() const { return queued_; }
   [[nodiscard]] bool ends_step() const { return step_end_ >= 0; }
 
@@ -38,8 +44,9 @@ class ModePass {
   /// low ones in a linear stage, so only the `last` pass of a run needs to look at them all.
   bool run(Flow& flow, Workspace<Real>& work, const Profile<Real>& filter, bool last,
            Index threads) {
+    assert(count(workers_) >= (Flow::traits.by_tiles ? threads : 1));
     for (Worker& worker : workers_) worker.finite = true;
-    const Index parts = Flow::by_tiles ? work.tiles() : 1;
+    const Index parts = Flow::traits.by_tiles ? work.tiles() : 1;
     for_each_item_ahead<Real>(parts, threads, [&](Index part, Index next, Index thread) {
       Worker& worker = workers_[thread];
       const Real* const factors = filter.empty() ? nullptr : &filter[part * tile_width<Real>];
@@ -60,23 +67,23 @@ class ModePass {
   };
 
   static Index end_of(const Workspace<Real>& work, Index part) {
-    return Flow::by_tiles ? part + 1 : work.tiles();
+    return Flow::traits.by_tiles ? part + 1 : work.tiles();
   }
 
   void run_part(Flow& flow, Workspace<Real>& work, const Real* factors, Index part, Index next,
                 Real* scratch) const {
-    if constexpr (requires { flow.merges(tasks_[0], tasks_[0]); }) {
+    if constexpr (Flow::traits.merges_substeps) {
       if (queued_ == 2 && step_end_ == 1 && flow.merges(tasks_[0], tasks_[1])) {
         if (factors != nullptr) work.scale(part, factors);
         flow.apply_across(work, part, tasks_[0], scratch);
         return flow.output(work, part, false);
       }
     }
-    constexpr bool enters = requires { flow.enter(work, part, scratch); };
+    constexpr bool enters = Flow::traits.own_variables;
     if constexpr (enters) flow.enter(work, part, scratch);
     for (Index i = 0; i <= queued_; ++i) {
       if (i == step_end_) {
-        if constexpr (!Flow::by_tiles) flow.filter(work);
+        if constexpr (!Flow::traits.by_tiles) flow.filter(work);
         if (factors != nullptr) work.scale(part, factors);
         for (Index t = part; t < end_of(work, part); ++t) flow.output(work, t, true);
       }

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 
 #include <debye/detail/fft/exchange.hpp>
+#include <debye/engine/protocols.hpp>
 #include <debye/engine/workspace.hpp>
 
 namespace debye::detail {
@@ -12,9 +14,7 @@ namespace debye::detail {
 ///
 /// A block needs the one above it only in the flow, and only cell by cell. Threads therefore follow
 /// each other through the cells a short stretch apart, and transform side by side.
-///
-/// A `Flow` has `apply(block, first_row, from, to)`, for a range of cells. Row 0 is not among them.
-template <class Real, class Flow>
+template <class Real, RowFlow<Real> Flow>
 class RowPass {
  public:
   RowPass(const Shape& shape, Index /*cells*/) {
@@ -39,7 +39,7 @@ class RowPass {
   template <class Transform>
   void run(Vector<Flow>& flows, Workspace<Real>& work, Exchange<Real, Transform>& exchange,
            Index threads) {
-    exchange.forget();
+    assert(work.shape.unpaired == 1);
     for (Block& block : blocks_) block.progress.reset();
     for_each_item<Real>(divide_up(count(blocks_), band_), threads, [&](Index item, Index thread) {
       const Index first = item * band_;

@@ -1,16 +1,17 @@
 #pragma once
 
+#include <cassert>
+
 #include <debye/detail/fft/exchange.hpp>
 #include <debye/detail/fft/identity_transform.hpp>
+#include <debye/engine/protocols.hpp>
 #include <debye/engine/workspace.hpp>
 
 namespace debye::detail {
 
 /// A nonlinear substep for flows that need all rows of a cell at once. The tiles trade their modes
 /// for cells in place, go through the flow one by one, and return.
-///
-/// A `Flow` has `apply(rows, first_cell, scratch)`, for the `tile_width` cells of a tile.
-template <class Real, class Flow>
+template <class Real, TileFlow<Real> Flow>
 class TilePass {
  public:
   TilePass(const Shape& /*shape*/, Index cells) : cells_(cells) {}
@@ -26,6 +27,7 @@ class TilePass {
   template <class Transform>
   void run(Vector<Flow>& flows, Workspace<Real>& work, Exchange<Real, Transform>& exchange,
            Index threads) {
+    assert(count(scratch_) >= threads && count(flows) == work.species_count());
     for (Index s = 0; s < count(flows); ++s) {
       const auto rows = [&](Index b) {
         return work.species[s].rows_from(1 + b * block_rows<Real>);

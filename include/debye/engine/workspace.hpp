@@ -80,19 +80,4 @@ class Workspace {
   Index tiles_;
 };
 
-/// One linear substep: the number of its length, and the input row of its first stage.
-struct LinearTask {
-  Index length;
-  Index first_input;
-};
-
-/// The tile that a thread takes next, and which of how many substeps it is in on the present one.
-struct Upcoming {
-  Index tile;
-  Index substep;
-  Index substeps;
-  bool repeats;  // the substep before it on this tile had the same length
-  bool closing;  // it comes after the last nonlinear substep of its step
-};
-
 }  // namespace debye::detail

@@ -33,7 +33,7 @@ std::string lost_doppler_shift(const Mesh& mesh, const Plasma<Real>& plasma, con
   if (!(distance * static_cast<double>(mesh.cells()) > 1e-3 * length)) return "";
 
   const Vector<Moments<Real>> species = moments_of_state(plasma, state);
-  const Profile<Real> field = poisson_field(mesh, species, plasma.permittivity())[0];
+  const Profile<Real> field = poisson_field(mesh, species, plasma.gauss_law())[0];
   // The two phases of the oscillation: in the field, and in the current.
   Profile<Real> fast = quasineutral_line(mesh, species, {}, Inertia::local);
   Profile<Real> current(mesh.cells(), Real(0));

@@ -26,8 +26,10 @@ struct Fit {
   static constexpr bool enough_axes = Mesh::dimensions <= Basis::dimensions;
   static constexpr bool value = one_scalar && one_kind && enough_axes;
   static_assert(one_scalar, "the mesh and the basis of a Solver need the same scalar type");
-  static_assert(one_kind,
-                "a TensorBasis needs a TensorMesh, and the reverse: wrap the single axis in one");
+  static_assert(
+      one_kind,
+      "a TensorBasis needs a TensorMesh, and the reverse: wrap a single axis in braces, as "
+      "TensorMesh{line} or TensorBasis{axis}");
   static_assert(enough_axes, "a basis needs at least as many axes as its mesh");
 };
 
@@ -50,6 +52,7 @@ class Runner {
   Runner(const Mesh& mesh, const Problem& plasma, const Parameters& parameters)
       : mesh_(mesh),
         plasma_(plasma),
+        law_(plasma.gauss_law()),
         integrator_(Scheme::splitting_type::template substeps<Real>(), make_drive(mesh, parameters),
                     mesh, plasma),
         readings_(zero_profiles<Real>(Mesh::dimensions, mesh.cells()),
@@ -95,7 +98,9 @@ class Runner {
     const Clock<Real> end = rehearse(state, stretches, observer);
     if (end.steps != state.steps()) {
       Access::field(state) = readings_.field();
-      integrator_.store([&](Index s) { return strided(state.species(s)); });
+      integrator_.store(
+          [&](Index s) { return strided(state.species(s)); },
+          [&](Index s) -> const Profile<Real>& { return readings_.species(s).rows[0]; });
       history_.fingerprint = fingerprint_of(state, plasma_.debye_length);
       Access::history(state) = history_;
     }
@@ -113,7 +118,8 @@ class Runner {
   }
 
  private:
-  using Source = typename Readings<Real>::Source;
+  /// The guard and the observer, once the readings of a step are open.
+  using Watch = FunctionRef<void(const Clock<Real>& now, bool finite)>;
 
   template <class State>
   [[nodiscard]] Vector<Moments<Real>> finite_moments(const State& state) const {
@@ -128,8 +134,8 @@ class Runner {
 
   [[nodiscard]] Profiles<Real> field_of(const Vector<Moments<Real>>& species, const Real& time,
                                         Inertia inertia) const {
-    if (!plasma_.quasineutral()) return poisson_field(mesh_, species, plasma_.permittivity());
-    require_uniform_charge(species, ranks_);
+    if (!plasma_.quasineutral()) return poisson_field(mesh_, species, law_);
+    require_uniform_charge(law_, species, ranks_);
     return quasineutral_field(mesh_, plasma_, species, drive_at(mesh_, integrator_.drive(), time),
                               inertia);
   }
@@ -148,7 +154,7 @@ class Runner {
       sum_moments<Real>(rules_[s], strided(state.species(s)), rows);
     };
     readings_.open({first_field, first_moments});
-    if (plasma_.quasineutral()) require_uniform_charge(readings_.all_species(), ranks_);
+    if (plasma_.quasineutral()) require_uniform_charge(law_, readings_.all_species(), ranks_);
 
     Clock<Real> clock = Access::clock(state);
     const Index steps = stretches[0].steps + stretches[1].steps;
@@ -200,49 +206,45 @@ class Runner {
     return clock;
   }
 
-  /// Opens the readings of each step for `end_step`, and leaves the last one's field in them.
-  void take_steps(Clock<Real> clock, const Stretches<Real>& stretches, StepEnd<Real> end_step) {
-    const auto field = [&](Profiles<Real>& to) { integrator_.read_field(to); };
-    const auto moments = [&](Index s, Profiles<Real>& to) { integrator_.read_moments(s, to); };
+  /// Opens the readings of each step for `watch`, and leaves the last one's whole.
+  void take_steps(Clock<Real> clock, const Stretches<Real>& stretches, Watch watch) {
     for (const Stretch<Real>& stretch : stretches) {
       if (stretch.steps == 0) continue;
       history_.longest_step = larger(history_.longest_step, estimate(stretch.time_step));
       match_charge(clock, stretch.time_step);
-      if (stretch.time_step < shortest_) {
-        clock = take_short_steps(clock, stretch, moments, end_step);
-      } else {
-        clock = integrator_.run(clock, stretch, [&](const Clock<Real>& now, bool finite) {
-          readings_.open({field, moments});
-          end_step(now, finite);
-        });
-      }
-      // The user's external field may still throw here.
-      static_cast<void>(readings_.field());
+      const Index last = clock.steps + stretch.steps;
+      const auto end = [&](const Clock<Real>& now, bool finite, const StepReader<Real>& reader) {
+        readings_.open(reader);
+        watch(now, finite);
+        if (now.steps == last) readings_.close();
+      };
+      clock = stretch.time_step < shortest_ ? take_short_steps(clock, stretch, end)
+                                            : integrator_.run(clock, stretch, end);
     }
   }
 
   /// Each is a fraction of the shortest step, in the rows and in the field. Round-off then enters
   /// as in that step.
   Clock<Real> take_short_steps(const Clock<Real>& start, const Stretch<Real>& stretch,
-                               decltype(Source::moments) moments, StepEnd<Real> end_step) {
+                               StepEnd<Real> end) {
     const Real fraction = stretch.time_step / shortest_;
     Profiles<Real> held = readings_.field();
     Profiles<Real> ahead = held;
     const auto field = [&](Profiles<Real>& to) { to = held; };
-    for (Index step = 0; step < stretch.steps; ++step) {
-      const bool finite =
-          integrator_.run_fraction(stretch.clock_after(start, step), shortest_, fraction);
-      integrator_.read_field(ahead);
+    const auto blend = [&](const Clock<Real>& now, bool finite, const StepReader<Real>& reader) {
+      reader.field(ahead);
       // Before any step, the field of Gauss's law may be round-off over λ².
-      const Real weight = start.steps + step == 0 && !plasma_.quasineutral() ? Real(1) : fraction;
+      const Real weight = now.steps == 1 && !plasma_.quasineutral() ? Real(1) : fraction;
       for (Index a = 0; a < count(held); ++a) {
         for (Index j = 0; j < count(held[a]); ++j)
           held[a][j] += weight * (ahead[a][j] - held[a][j]);
       }
-      readings_.open({field, moments});
-      end_step(stretch.clock_after(start, step + 1), finite);
+      end(now, finite, {field, reader.moments});
+    };
+    for (Index step = 0; step < stretch.steps; ++step) {
+      integrator_.run_fraction(stretch.clock_after(start, step), shortest_, fraction,
+                               stretch.clock_after(start, step + 1), blend);
     }
-    static_cast<void>(readings_.field());
     return stretch.clock_after(start, stretch.steps);
   }
 
@@ -294,15 +296,13 @@ class Runner {
 
   void observe(Observer<Real> observer, const Clock<Real>& now) {
     // Each rank's observer may read other things, and a reading takes all ranks.
-    if (!ranks_.alone()) {
-      static_cast<void>(readings_.field());
-      static_cast<void>(readings_.all_species());
-    }
+    if (!ranks_.alone()) readings_.close();
     observer(Observation<Real>(readings_, now.time(), now.steps));
   }
 
   Mesh mesh_;
   Problem plasma_;
+  GaussLaw<Real> law_;
   Integrator<Kernels<Mesh, Basis, Scheme>> integrator_;
   Readings<Real> readings_;
   Ranks ranks_;

@@ -44,13 +44,13 @@ template <class Scheme>
 inline constexpr bool exact_flow =
     std::same_as<typename Scheme::linear_type::stepper_type, Exponential>;
 
-/// `SecondOrder`, with the exact shift on a grid or a product.
+}  // namespace detail
+
+/// The scheme of a solver that names none: `SecondOrder` on one `HermiteBasis`, and on a grid or a
+/// product the same with `ExactShift`.
 template <class Basis>
 using DefaultScheme = std::conditional_t<
-    std::same_as<typename Basis::content_type, Perturbation> &&
-        std::same_as<typename Basis::point_type, typename Basis::real_type>,
+    std::same_as<typename Basis::content_type, detail::Perturbation> && !detail::Tensor<Basis>,
     SecondOrder, SplittingScheme<Strang, LinearStep<RKStepper<Sdirk2>>, NonlinearStep<ExactShift>>>;
-
-}  // namespace detail
 
 }  // namespace debye

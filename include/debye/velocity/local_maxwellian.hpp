@@ -33,8 +33,14 @@ template <class T>
 concept ClosedForm = is_local_maxwellian<std::remove_cvref_t<T>>;
 
 /// What `project` takes for a species.
-template <class T, class Position, class Velocity>
-concept Start = ClosedForm<T> || std::invocable<T, const Position&, const Velocity&>;
+template <class T, class Real, class Position, class Velocity>
+concept Start = requires(T& f, const Position& x, const Velocity& v) {
+  static_cast<Real>(f(x, v));
+} || (ClosedForm<T> && requires(std::remove_cvref_t<T> start, const Position& x) {
+                  static_cast<Real>(start.density(x));
+                  Velocity(start.velocity(x));
+                  static_cast<Real>(start.temperature(x));
+                });
 
 /// A local Maxwellian at one place.
 template <class Basis, class Real = typename Basis::real_type>

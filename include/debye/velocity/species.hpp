@@ -4,6 +4,7 @@
 #include <array>
 
 #include <debye/detail/checks.hpp>
+#include <debye/velocity/gauss_law.hpp>
 #include <debye/velocity/hermite_basis.hpp>
 
 namespace debye {
@@ -67,13 +68,16 @@ struct Plasma {
     return total;
   }
 
-  /// λ². Where nothing has a charge, any value gives the same field of 0, and 1 stands in for 0.
-  [[nodiscard]] Real permittivity() const {
-    const Real square = debye_length * debye_length;
-    return square == Real(0) && total_stiffness() == Real(0) ? Real(1) : square;
+  [[nodiscard]] GaussLaw<Real> gauss_law() const {
+    return {debye_length, total_stiffness() != Real(0)};
   }
+  [[nodiscard]] Real permittivity() const { return gauss_law().permittivity(); }
+  [[nodiscard]] bool quasineutral() const { return gauss_law().quasineutral(); }
 
-  [[nodiscard]] bool quasineutral() const { return permittivity() == Real(0); }
+  /// Whether there is one species, and it has a charge.
+  [[nodiscard]] bool single_species() const {
+    return count(species) == 1 && species[0].charge != Real(0);
+  }
 
   /// Whether the charged species differ in q/m.
   [[nodiscard]] bool mixed() const {

@@ -30,36 +30,9 @@ class Exchange {
 
   [[nodiscard]] Real* block(Index number) { return blocks_[number].data(); }
 
-  /// To be called when the unpaired rows or the blocks change by other means.
-  void forget() { held_ = nullptr; }
-
-  /// Row `r` at the cells. The rows of one group cost one transform together.
-  void read(UnpairedRows<Real>& rows, Index r, Real* to, Index stride = 1) {
-    const Real* const from = group_at_cells(rows, r) + rows.lane(r);
-    for (Index j = 0; j < modes_->cells; ++j) to[j * stride] = from[j * block_rows<Real>];
-  }
-
-  /// One row for each profile, from row `first` on.
-  void read(UnpairedRows<Real>& rows, Index first, std::span<Profile<Real>> to) {
-    constexpr Index cached = 128;  // cells
-    for (Index r = 0, end = 0; r < count(to); r = end) {
-      end = std::min(count(to), r + lanes<Real> - rows.lane(first + r));
-      const Real* const from = group_at_cells(rows, first + r);
-      for (Index start = 0; start < modes_->cells; start += cached) {
-        for (Index i = r; i < end; ++i) {
-          Real* const row = nth(to, i).data();
-          const Index lane = rows.lane(first + i);
-          const Index stop = std::min(modes_->cells, start + cached);
-          for (Index j = start; j < stop; ++j) row[j] = from[j * block_rows<Real> + lane];
-        }
-      }
-    }
-  }
-
   /// Sets the first `number` rows from `value(r, j)`, which runs in the caller's own mode.
   template <class Value>
   void write(UnpairedRows<Real>& rows, Index number, const Value& value) {
-    forget();
     for (Index first = 0; first < number; first += lanes<Real>) {
       const Index used = std::min(lanes<Real>, number - first);
       Real* to = block(0);
@@ -134,26 +107,14 @@ class Exchange {
   }
 
  private:
-  const Real* group_at_cells(UnpairedRows<Real>& rows, Index r) {
-    const TileRows<Real> group = rows.block_of(r);
-    if (held_ != group.first) {
-      const FlushSubnormals flush(vectorized<Real>);
-      transform().to_cells(group, block(0));
-      held_ = group.first;
-    }
-    return block(0);
-  }
-
   template <class Task>
   void each_block(Index number, Index threads, const Task& task) {
-    forget();
     for_each_item<Real>(number, threads, [&](Index b, Index thread) { task(b, block(thread)); });
   }
 
   template <class Before, class Send, class After>
   void in_rounds(Index number, Index threads, const Before& before, const Send& send,
                  const After& after) {
-    forget();
     for (Index first = 0; first < number; first += threads) {
       const Index size = std::min(threads, number - first);
       for_each_item<Real>(size, threads, [&](Index i, Index) { before(first + i, block(i)); });
@@ -164,7 +125,53 @@ class Exchange {
 
   std::shared_ptr<const Modes<Real, Transform>> modes_;
   Vector<Aligned<Real>> blocks_;
-  const Real* held_ = nullptr;  // the group that block 0 holds at the cells
+};
+
+/// Brings unpaired rows to the cells. It keeps the last group that it transformed in the exchange's
+/// first block, so it is good only until those rows change or the exchange does anything else.
+template <class Real, class Transform>
+class CellReader {
+ public:
+  CellReader(Exchange<Real, Transform>& exchange, UnpairedRows<Real>& rows)
+      : exchange_(exchange), rows_(rows), cells_(exchange.modes().cells) {}
+
+  /// Row `r` at the cells. The rows of one group cost one transform together.
+  void read(Index r, Real* to, Index stride = 1) {
+    const Real* const from = group_at_cells(r) + rows_.lane(r);
+    for (Index j = 0; j < cells_; ++j) to[j * stride] = from[j * block_rows<Real>];
+  }
+
+  /// One row for each profile, from row `first` on.
+  void read(Index first, std::span<Profile<Real>> to) {
+    constexpr Index cached = 128;  // cells
+    for (Index r = 0, end = 0; r < count(to); r = end) {
+      end = std::min(count(to), r + lanes<Real> - rows_.lane(first + r));
+      const Real* const from = group_at_cells(first + r);
+      for (Index start = 0; start < cells_; start += cached) {
+        for (Index i = r; i < end; ++i) {
+          Real* const row = nth(to, i).data();
+          const Index lane = rows_.lane(first + i);
+          const Index stop = std::min(cells_, start + cached);
+          for (Index j = start; j < stop; ++j) row[j] = from[j * block_rows<Real> + lane];
+        }
+      }
+    }
+  }
+
+ private:
+  const Real* group_at_cells(Index r) {
+    if (held_ != rows_.group(r)) {
+      const FlushSubnormals flush(vectorized<Real>);
+      exchange_.transform().to_cells(rows_.block_of(r), exchange_.block(0));
+      held_ = rows_.group(r);
+    }
+    return exchange_.block(0);
+  }
+
+  Exchange<Real, Transform>& exchange_;
+  UnpairedRows<Real>& rows_;
+  Index cells_;
+  Index held_ = -1;
 };
 
 }  // namespace debye::detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cassert>
 #include <span>
 
 #include <debye/detail/fft/exchange.hpp>
@@ -12,13 +13,14 @@ template <class Real, class Transform, class Value, class Change>
 void change_modes(Exchange<Real, Transform>& exchange, UnpairedRows<Real>& rows, Index given,
                   const Value& value, const Change& change, std::span<Profile<Real>> results) {
   std::array<Complex<Real>, 6> modes;
+  assert(given <= count(modes) && count(results) <= count(modes));
   exchange.write(rows, given, value);
   for (Index slot = 0; slot < exchange.modes().slots(); ++slot) {
     for (Index r = 0; r < given; ++r) nth(modes, r) = load_complex<Real>(rows.mode(r, slot));
     change(slot, modes.data());
     for (Index r = 0; r < count(results); ++r) store_complex(rows.mode(r, slot), nth(modes, r));
   }
-  exchange.read(rows, 0, results);
+  CellReader(exchange, rows).read(0, results);
 }
 
 /// The memory for `change_modes`, outside of a step.

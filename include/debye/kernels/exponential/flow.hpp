@@ -5,7 +5,9 @@
 #include <span>
 #include <utility>
 
+#include <debye/engine/protocols.hpp>
 #include <debye/kernels/exponential/propagator.hpp>
+#include <debye/kernels/field/modal_gauss_law.hpp>
 #include <debye/kernels/hermite/low_rows.hpp>
 #include <debye/kernels/kernels.hpp>
 #include <debye/space/mesh.hpp>
@@ -17,7 +19,7 @@ namespace debye::detail {
 template <class Real>
 class ExponentialFlow {
  public:
-  static constexpr bool by_tiles = true;
+  static constexpr FlowTraits traits{.merges_substeps = true};
 
   /// The cost of a tile follows its largest |s|, so like modes go together.
   template <class Mesh>
@@ -37,8 +39,8 @@ class ExponentialFlow {
         symbols_(modes.symbols[0]),
         filter_(modes.filter),
         field_(2 * count(symbols_), Real(0)),
-        single_species_(species_ == 1 && plasma.species[0].charge != Real(0)) {
-    for (const Real& s : symbols_) null_.push_back(Real(s == Real(0) ? 1 : 0));
+        law_(modes, plasma.gauss_law()),
+        single_species_(plasma.single_species()) {
     double speed = 0;
     for (const Species<Real>& one : plasma.species) {
       couplings_.push_back(Transport<Real>::couplings(one.basis));
@@ -48,14 +50,17 @@ class ExponentialFlow {
     crossing_ = mesh.length() / Real(2 * pi<double>() * speed);
   }
 
-  /// The inputs of the matrices, whose place transport then takes, and their results.
+  /// The inputs of the matrices, whose place transport then takes, and from `results()` on their
+  /// results: the readings, and then the corner's rows. Each product runs on to the end of a band.
   [[nodiscard]] Index scratch_size() const {
-    return results() + (species_ * (most_rows_ + 3) + 12) * tile_width<Real>;
+    const Index rows = std::max(fields + low_rows * species_, field_rows + species_ * most_rows_);
+    return results() + (rows + LaneMatrix<Real>::band) * tile_width<Real>;
   }
 
   static Profile<Real> nodes() {
     Profile<Real> all;
-    for (Index i = 0; i < 3; ++i) all.push_back(ratio<Real>(i, 2));
+    constexpr Index samples = Corner<Real>::drive_samples;
+    for (Index i = 0; i < samples; ++i) all.push_back(ratio<Real>(i, samples - 1));
     return all;
   }
 
@@ -87,10 +92,10 @@ class ExponentialFlow {
     const Propagator<Real>& both = plan_->substeps[1][tile];
     gather(work, tile, task, std::max(half.extent.seen, both.extent.seen), scratch);
     const PackedRows<V, Real> found{scratch + results()};
-    half.readings.multiply(scratch, fields + 3 * species_, found.first);
+    half.readings.multiply(scratch, fields + low_rows * species_, found.first);
     store_complex(work.outputs.row(tile, work.readings()), unturned(found[1], 1));
-    if (single_species_) found.set(fields, gauss_law(tile, found[1], found[fields]));
-    for (Index i = 0; i < 3 * species_; ++i) {
+    if (single_species_) found.set(fields, single_density(tile, found[1], found[fields]));
+    for (Index i = 0; i < low_rows * species_; ++i) {
       store_complex(
           work.outputs.row(tile, work.readings() + work.moment(i % species_, i / species_)),
           unturned(found[fields + i], i / species_));
@@ -109,6 +114,13 @@ class ExponentialFlow {
 
  private:
   static constexpr Index fields = Corner<Real>::fields;
+  static constexpr Index field_rows = round_up(fields, LaneMatrix<Real>::band);
+  static constexpr Index low_rows = 3;
+  /// The ω_p Δt from which the nonlinear step's field is averaged. It is wholly so at twice that.
+  static constexpr double averaged = 2;
+  // About 8 GB, and a quarter of an hour.
+  static constexpr double most_entries = 1e9;
+  static constexpr double most_operations = 1e12;
 
   struct Plan {
     Real time_step;
@@ -117,7 +129,7 @@ class ExponentialFlow {
   };
 
   [[nodiscard]] Index results() const {
-    return std::max((species_ * most_rows_ + 3) * tile_width<Real>,
+    return std::max((species_ * most_rows_ + Corner<Real>::drive_samples) * tile_width<Real>,
                     Transport<Real>::scratch_size(most_rows_));
   }
   [[nodiscard]] std::span<const Real> symbols(Index tile) const {
@@ -125,7 +137,8 @@ class ExponentialFlow {
   }
 
   /// Whether the scalar can hold the oscillation. Its phase is good to ω_p·t·ε, and the charge of
-  /// several species is the small difference of their densities.
+  /// several species is the small difference of their densities, which gives the field a relative
+  /// error of ε (ω_p·crossing)². Each must stay below 1 %.
   [[nodiscard]] bool oscillates(const Real& time_step) const {
     const double precision = estimate(epsilon<Real>());
     return plasma_.plasma_phase(time_step) < 0.01 / precision &&
@@ -136,7 +149,7 @@ class ExponentialFlow {
                                                       const Real& time_step) const {
     const double phase = plasma_.plasma_phase(time_step);
     // A landing may lengthen a step by round-off.
-    if (plasma_.mixed() && phase > 2 + 1e-6) {
+    if (plasma_.mixed() && phase > averaged + 1e-6) {
       refuse(
           "Exponential is not accurate for species of different q/m with a time_step past the "
           "plasma period: ω_p·Δt is " +
@@ -146,8 +159,8 @@ class ExponentialFlow {
     Plan plan{
         time_step, !plasma_.driven && count(lengths) == 1 && lengths[0] == ratio<Real>(1, 2), {}};
     if (plan.merged) lengths.push_back(Real(1));
-    Real averaging(phase >= 4 ? 1 : 0);
-    if (phase > 2 && phase < 4) {
+    Real averaging(phase >= 2 * averaged ? 1 : 0);
+    if (phase > averaged && phase < 2 * averaged) {
       averaging = smoothstep(Real(time_step * square_root<Real>(plasma_.total_stiffness()) /
                                       (Real(2) * plasma_.debye_length) -
                                   Real(1)));
@@ -167,15 +180,19 @@ class ExponentialFlow {
         for (const Real& s : symbols(tile))
           terms = larger(terms, std::abs(estimate(Real(s * time_step * fastest(extent.seen)))));
         entries += size;
+        // The contour has up to 20 nodes for each radian that the fastest mode turns, and 60 more.
+        // Each node adds to every entry, and takes about 100 operations for each row of the
+        // resolvent.
         work += (size + 100 * double(extent.seen * lanes<Real>)) * (20 * terms + 60);
       }
     }
-    if (entries > 1e9 || work > 1e12) {
+    if (entries > most_entries || work > most_operations) {
       refuse("time_step", time_step,
              "shorter for Exponential on so many cells: particles cross so many in one step that "
              "its matrices would need " +
                  rounded_text(entries, 2) + " entries and " + rounded_text(work, 2) +
-                 " operations, where 1e+09 and 1e+12 are allowed");
+                 " operations, where " + text(most_entries) + " and " + text(most_operations) +
+                 " are allowed");
     }
     for (const Real& length : lengths) {
       auto& all = plan.substeps.emplace_back();
@@ -206,6 +223,7 @@ class ExponentialFlow {
   template <class V = Pack<Real>>
   DEBYE_NOINLINE void gather(Workspace<Real>& work, Index tile, const LinearTask& task, Index rows,
                              Real* scratch) const {
+    // In the order of the columns of `Corner`.
     const PackedRows<V, Real> to{scratch};
     const Index drives = Corner<Real>::drives(plasma_);
     for (Index l = 0; l < drives; ++l)
@@ -225,7 +243,7 @@ class ExponentialFlow {
   DEBYE_NOINLINE void propagate(Workspace<Real>& work, Index tile, const Propagator<Real>& substep,
                                 Real* scratch) {
     const PackedRows<V, Real> found{scratch + results()};
-    const PackedRows<V, Real> added{found.first + 4 * tile_width<Real>};
+    const PackedRows<V, Real> added{found.first + field_rows * tile_width<Real>};
     substep.readings.multiply(scratch, fields, found.first);
     substep.corner.multiply(scratch, species_ * substep.extent.leading, added.first);
     store_complex(work.outputs.row(tile, 0), unturned(found[0], 1));
@@ -238,27 +256,24 @@ class ExponentialFlow {
         const Complex<V> part = unturned(added[k * species_ + s], k);
         rows.set(k, whole ? part : rows[k] + part);
       }
-      if (single_species_) rows.set(0, gauss_law(tile, found[1], rows[0]));
+      if (single_species_) rows.set(0, single_density(tile, found[1], rows[0]));
     }
   }
 
-  /// For one species, C_0 = s λ² (iE)/q, which cannot cancel. The null modes keep their density.
   template <class V>
-  [[nodiscard]] DEBYE_INLINE Complex<V> gauss_law(Index tile, const Complex<V>& field,
-                                                  const Complex<V>& density) const {
-    const V scale =
-        splat<V>(Real(plasma_.debye_length * plasma_.debye_length / plasma_.species[0].charge));
-    return add_product(times(load<V>(&null_[tile * lanes<Real>]), density),
-                       V(scale * load<V>(symbols(tile).data())), field);
+  [[nodiscard]] DEBYE_INLINE Complex<V> single_density(Index tile, const Complex<V>& field,
+                                                       const Complex<V>& density) const {
+    return law_.single_density(tile * lanes<Real>, plasma_.species[0].charge, field, density);
   }
 
   Plasma<Real> plasma_;
   Index species_;
   Profile<Real> symbols_;
-  Profile<Real> null_;  // 1 where s = 0, and 0 elsewhere
+
   Profile<Real> filter_;
   Aligned<Real> field_;  // the true one, after the last substep
-  bool single_species_;  // there is one species, and it has a charge
+  ModalGaussLaw<Real> law_;
+  bool single_species_;
   Profiles<Real> couplings_;
   Index most_rows_ = 0;
   Real crossing_ = Real(0);  // the time in which thermal particles cross the longest wave

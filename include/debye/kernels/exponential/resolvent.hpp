@@ -41,7 +41,7 @@ class Resolvent {
         permittivity_(
             plasma.total_stiffness() == Real(0)
                 ? Promoted(1)
-                : Promoted(Promoted(plasma.debye_length) * Promoted(plasma.debye_length))),
+                : Promoted(plasma.gauss_law().permittivity_of_mode(Real(symbol * symbol)))),
         ratios_(rows, zero()) {
     for (const Species<Real>& one : plasma.species) {
       stiffness_ += Promoted(stiffness(one));
@@ -101,6 +101,7 @@ class Resolvent {
         oscillates ? std::sqrt(estimate(stiffness_) / estimate(permittivity_)) : 0;
     // An instability is an eigenvalue off the real axis, and needs a higher ellipse.
     for (int attempt = 0; attempt < 7; ++attempt) {
+      // At a height of 3/time the integrand is e³ times the result, which costs about one digit.
       const double height = 3 * std::pow(1.3, attempt) / time;
       const bool apart = !oscillates || frequency > radius_ + 2 * height;
       Vector<Node> nodes;
@@ -124,6 +125,8 @@ class Resolvent {
   /// Tells whether the rule counts all eigenvalues of A but the `outside` ones, by ∮ D′/D.
   bool trace(double focus, double height, double time, bool dense, int outside,
              Vector<Node>& nodes) {
+    // The rule's error falls by ln((reach + height)/focus) for each node, as far as the nearest
+    // pole allows, once the nodes resolve exp(−iz·time).
     const double digits = log_precision<Real>() + 2;
     const double reach = std::hypot(focus, height);
     const double needed = std::max(digits / std::min(0.6, std::log((reach + height) / focus)),

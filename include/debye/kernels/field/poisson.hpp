@@ -10,23 +10,16 @@
 
 namespace debye::detail {
 
-/// Σ q (∫ f dv − n) in cell j.
-template <class Real>
-Real charge_at(const Vector<Moments<Real>>& species, Index j) {
-  Real sum(0);
-  for (const Moments<Real>& one : species) sum += one.charge * one.excess(j);
-  return sum;
-}
-
 /// At λ = 0, a charge that varies would have an infinite field.
 template <class Real>
-void require_uniform_charge(const Vector<Moments<Real>>& species, const Ranks& ranks) {
+void require_uniform_charge(const GaussLaw<Real>& law, const Vector<Moments<Real>>& species,
+                            const Ranks& ranks) {
   Real scale(0);
   for (const Moments<Real>& one : species) scale += magnitude(one.charge) * one.mean_density;
   const Real tolerance = scale * exp(Real(log(epsilon<Real>()) * ratio<Real>(2, 3)));
-  const Real first = ranks.first(charge_at(species, 0));
+  const Real first = ranks.first(law.charge(species, 0));
   for (Index j = 0; j < species[0].cells(); ++j) {
-    const Real difference = charge_at(species, j) - first;
+    const Real difference = law.charge(species, j) - first;
     if (magnitude(difference) > tolerance) {
       refuse("the state's charge density differs by " + rounded_text(difference) +
              " between cells 0 and " + text(j) + ", but must be uniform where debye_length is 0");
@@ -84,14 +77,14 @@ Profiles<Real> quasineutral_field(const Mesh& mesh, const Plasma<Real, Basis>& p
   }
 }
 
-/// The E of λ² ∂_h·E = Σ q (∫ f dv − n) that has a potential, for λ > 0.
+/// The E of Gauss's law, for λ > 0.
 template <class Mesh, class Real>
 Profiles<Real> poisson_field(const Mesh& mesh, const Vector<Moments<Real>>& species,
-                             const Real& permittivity) {
+                             const GaussLaw<Real>& law) {
   Profiles<Real> field = zero_profiles<Real>(Mesh::dimensions, mesh.cells());
   // The transform's round-off scales with the mean, which has no field: remove most of it first.
-  const Real offset = ranks_of(mesh).first(charge_at(species, 0));
-  for (Index j = 0; j < mesh.cells(); ++j) field[0][j] = charge_at(species, j) - offset;
+  const Real offset = ranks_of(mesh).first(law.charge(species, 0));
+  for (Index j = 0; j < mesh.cells(); ++j) field[0][j] = law.charge(species, j) - offset;
   if constexpr (Tensor<Mesh>) {
     ModeBuffer buffer(mesh.modes(), Mesh::dimensions);
     const auto& modes = buffer.exchange.modes();
@@ -108,7 +101,7 @@ Profiles<Real> poisson_field(const Mesh& mesh, const Vector<Moments<Real>>& spec
     field[0] = mesh.antiderivative(field[0]);
   }
   for (Profile<Real>& axis : field) {
-    for (Real& value : axis) value /= permittivity;
+    for (Real& value : axis) value /= law.permittivity();
   }
   return field;
 }

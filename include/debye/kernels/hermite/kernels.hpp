@@ -66,27 +66,26 @@ class Kernels<Mesh, HermiteBasis<Number>, Scheme> {
   /// The equilibrium is fixed.
   static void renew(Workspace<Real>& /*work*/, bool /*loaded*/) {}
 
-  void find_forces(Workspace<Real>& work, Exchange<Real, Transform>& exchange,
+  void find_forces(const Workspace<Real>& work, CellReader<Real, Transform>& outputs,
                    const Drive<Real>& drive, const typename Schedule<Real>::Entry& substep,
                    const Real& time, const Real& duration) {
-    exchange.read(work.outputs, 0, forces_.field.data());
+    outputs.read(0, forces_.field.data());
     add_drive(drive, time);
     for (Index s = 0; s < count(flows); ++s) {
       auto& rows = forces_.species[s];
-      exchange.read(work.outputs, work.moment(s, 0), rows.density.data());
-      if (forces_.corrected) exchange.read(work.outputs, work.moment(s, 1), rows.flux.data());
+      outputs.read(work.moment(s, 0), rows.density.data());
+      if (forces_.corrected) outputs.read(work.moment(s, 1), rows.flux.data());
     }
     if (forces_.corrected) inertia_->find_forces(forces_, phase_.substep, duration);
     for (Index s = 0; s < count(flows); ++s) flows[s].begin(forces_, s, substep, duration);
   }
 
   /// Turns the recorded field of the linear step into the plasma's.
-  void finish_field(Workspace<Real>& work, Exchange<Real, Transform>& exchange,
+  void finish_field(const Workspace<Real>& work, CellReader<Real, Transform>& outputs,
                     const Drive<Real>& drive, const Real& time, Profiles<Real>& field) {
     if (!forces_.corrected) return;
     for (Index s = 0; s < count(flows); ++s) {
-      exchange.read(work.outputs, work.readings() + work.moment(s, 0),
-                    forces_.species[s].density.data());
+      outputs.read(work.readings() + work.moment(s, 0), forces_.species[s].density.data());
     }
     forces_.field = field[0];
     add_drive(drive, time);

@@ -4,7 +4,9 @@
 #include <span>
 
 #include <debye/detail/threads.hpp>
+#include <debye/engine/protocols.hpp>
 #include <debye/engine/workspace.hpp>
+#include <debye/kernels/field/modal_gauss_law.hpp>
 #include <debye/kernels/hermite/low_rows.hpp>
 #include <debye/kernels/hermite/tridiagonal.hpp>
 #include <debye/time/rk_stepper.hpp>
@@ -14,13 +16,13 @@ namespace debye::detail {
 
 /// The linear flow, one tile of modes at a time. The species meet only in the field:
 ///
-///     E = (Σ q y_0/p_0 / (i s) − t²χ X) / (λ² + t²χ),    χ = Σ q² n / (m p_0 p_1),
+///     E = (Σ q y_0/p_0 / (i s) − t²χ X) / (ε + t²χ),    χ = Σ q² n / (m p_0 p_1),
 ///
-/// and E = 0 where s = 0. Nothing divides by λ, so λ = 0 is the quasineutral model itself.
+/// with the ε of `ModalGaussLaw`. Nothing divides by λ, so λ = 0 is the quasineutral model itself.
 template <class Real, class Stepper>
 class ModalFlow {
  public:
-  static constexpr bool by_tiles = true;
+  static constexpr FlowTraits traits{};
 
   template <class Mesh>
   static auto modes_of(const Mesh& mesh) {
@@ -33,13 +35,10 @@ class ModalFlow {
         tiles_(modes.transform.tiles()),
         symbols_(modes.symbols[0].begin(), modes.symbols[0].end()),
         inverse_symbols_(symbols_),
-        null_(count(symbols_), Real(1)),
-        permittivity_(plasma.permittivity()),
-        single_species_(count(plasma.species) == 1 && plasma.species[0].charge != Real(0)) {
+        law_(modes, plasma.gauss_law()),
+        single_species_(plasma.single_species()) {
     for (Index slot = 0; slot < count(symbols_); ++slot) {
-      if (symbols_[slot] == Real(0)) continue;
-      inverse_symbols_[slot] = Real(1) / symbols_[slot];
-      null_[slot] = Real(0);
+      if (symbols_[slot] != Real(0)) inverse_symbols_[slot] = Real(1) / symbols_[slot];
     }
     Index rows = 0;
     for (const Species<Real>& one : plasma.species) {
@@ -122,10 +121,7 @@ class ModalFlow {
         response = response + times(system.inverse_pivot(0), times(system.inverse_pivot(1), share));
       });
     }
-    const V permittivity = splat<V>(permittivity_);
-    const V active = splat<V>(Real(1)) - load<V>(&null_[tile * lanes<Real>]);
-    const Complex<V> inverse =
-        quotient(Complex<V>{active, zero}, Complex<V>{V(permittivity + response.re), response.im});
+    const Complex<V> inverse = law_.inverse(tile * lanes<Real>, splat<V>(Real(1)), response);
     store_complex(&factors.inverse_dielectric[tile * tile_width<Real>], inverse);
     store_complex(&factors.screening[tile * tile_width<Real>], response * inverse);
   }
@@ -184,20 +180,15 @@ class ModalFlow {
       const Complex<V> force = times(splat<V>(Real(factors.time * members_[s].response)), total);
       with_system<V>(factors, tile, s, [&](const auto system) DEBYE_INLINE_LAMBDA {
         const PackedRows<V, Real> y = value_of(s);
+        const Complex<V> density =
+            single_species_
+                ? law_.single_density(slot, plasma_.species[0].charge, times_i(field), y[0])
+                : system.density(y, force);
         system.substitute(
-            y, single_species_ ? gauss_law(slot, field, y[0]) : system.density(y, force), force,
+            y, density, force,
             share_of(work.species[s].row(next.tile, 0), system.degree + 1, tile_width<Real>));
       });
     }
-  }
-
-  /// For one species, Y_0 = i s λ² E / q, which cannot cancel. The null modes keep their density.
-  template <class V>
-  [[nodiscard]] DEBYE_INLINE Complex<V> gauss_law(Index slot, const Complex<V>& field,
-                                                  const Complex<V>& density) const {
-    const Real scale = permittivity_ / plasma_.species[0].charge;
-    return add_product(times(load<V>(&null_[slot]), density),
-                       V(splat<V>(scale) * load<V>(&symbols_[slot])), times_i(field));
   }
 
   Plasma<Real> plasma_;
@@ -205,9 +196,8 @@ class ModalFlow {
   Index tiles_;
   Aligned<Real> symbols_;
   Aligned<Real> inverse_symbols_;
-  Aligned<Real> null_;  // 1 where s = 0, and 0 elsewhere
-  Real permittivity_;
-  bool single_species_;  // there is one species, and it has a charge
+  ModalGaussLaw<Real> law_;
+  bool single_species_;
   Vector<Member> members_;
   Index pivots_in_tile_ = 0;
   Index stage_size_ = 0;

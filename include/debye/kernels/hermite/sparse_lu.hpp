@@ -6,6 +6,7 @@
 
 #include <debye/detail/algebra/sparse_factors.hpp>
 #include <debye/detail/fft/identity_transform.hpp>
+#include <debye/engine/protocols.hpp>
 #include <debye/engine/workspace.hpp>
 #include <debye/kernels/hermite/low_rows.hpp>
 #include <debye/space/mesh.hpp>
@@ -24,7 +25,7 @@ class SparseLuFlow {
   using Cells = IdentityTransform<Real>;
 
  public:
-  static constexpr bool by_tiles = false;
+  static constexpr FlowTraits traits{.by_tiles = false};
 
   template <class Mesh>
   static auto modes_of(const Mesh& mesh) {
@@ -165,7 +166,7 @@ class SparseLuFlow {
       identity(field, first, Real(-one.charge));
       first += degree + 1;
     }
-    derivative(field, field, plasma_.permittivity());
+    derivative(field, field, plasma_.gauss_law().permittivity());
     for (Index j = 0; j < cells_; ++j) {
       const Index multiplier = (field + 1) * cells_ + j % null_modes(cells_);
       add(field * cells_ + j, multiplier, Real(1));

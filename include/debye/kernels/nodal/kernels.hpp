@@ -77,13 +77,13 @@ class NodalKernels {
     }
   }
 
-  void find_forces(Workspace<Real>& work, Exchange<Real, Transform>& exchange,
+  void find_forces(const Workspace<Real>& work, CellReader<Real, Transform>& outputs,
                    const Drive<Real>& drive, const typename Schedule<Real>::Entry& substep,
                    const Real& time, const Real& duration) {
-    exchange.read(work.outputs, 0, std::span(field_));
+    outputs.read(0, std::span(field_));
     const SubstepField<Real>* corrected = nullptr;
     if (correction_) {
-      read_moments_and_drive(work, exchange, 0, drive, time);
+      read_moments_and_drive(work, outputs, 0, drive, time);
       corrected = &correction_->for_substep(moments_, field_, external_, phase_.substep, duration,
                                             [&](Index s, Index a) { return flows[s].velocity(a); });
     }
@@ -95,10 +95,10 @@ class NodalKernels {
   }
 
   /// Turns the recorded field of the linear step into the plasma's.
-  void finish_field(Workspace<Real>& work, Exchange<Real, Transform>& exchange,
+  void finish_field(const Workspace<Real>& work, CellReader<Real, Transform>& outputs,
                     const Drive<Real>& drive, const Real& time, Profiles<Real>& field) {
     if (!corrects_) return;
-    read_moments_and_drive(work, exchange, work.readings(), drive, time);
+    read_moments_and_drive(work, outputs, work.readings(), drive, time);
     correction_->complete(moments_, external_, phase_.step_end, field);
   }
 
@@ -116,10 +116,10 @@ class NodalKernels {
   }
 
  private:
-  void read_moments_and_drive(Workspace<Real>& work, Exchange<Real, Transform>& exchange,
+  void read_moments_and_drive(const Workspace<Real>& work, CellReader<Real, Transform>& outputs,
                               Index first, const Drive<Real>& drive, const Real& time) {
     for (Index s = 0; s < count(moments_); ++s) {
-      exchange.read(work.outputs, first + work.moment(s, 0), std::span(moments_[s].rows));
+      outputs.read(first + work.moment(s, 0), std::span(moments_[s].rows));
     }
     if (drive) drive(time, std::span(external_));
   }

@@ -3,7 +3,9 @@
 #include <array>
 
 #include <debye/detail/simd/prefetch.hpp>
+#include <debye/engine/protocols.hpp>
 #include <debye/engine/workspace.hpp>
+#include <debye/kernels/field/modal_gauss_law.hpp>
 #include <debye/kernels/nodal/nodes.hpp>
 #include <debye/time/rk_stepper.hpp>
 #include <debye/velocity/species.hpp>
@@ -14,9 +16,10 @@ namespace debye::detail {
 /// (1 + tL) Y = R is diagonal plus rank one:
 ///
 ///     Y_k = (1 + e_k)(R_k + i t Φ (q/m) γ_k),    1 + e_k = 1/(1 + i t s·v_k),    γ_k = s·∂_v g_k,
-///     λ² |s|² Φ − λ² i s·X = Σ q ⟨Y⟩,
+///     ε |s|² Φ − ε i s·X = Σ q ⟨Y⟩,
 ///
-/// where ⟨·⟩ is the density. Every stage of a substep from u is thus Σ_p e^p (α_p u + β_p (q/m) γ),
+/// where ⟨·⟩ is the density, and ε that of `ModalGaussLaw`.
+/// Every stage of a substep from u is thus Σ_p e^p (α_p u + β_p (q/m) γ),
 /// with constants α and with one β for each mode. One sweep finds the ⟨e^p u⟩, from which the
 /// stages' Φ and β follow, and a second forms the last stage. Nothing divides by λ, and e = 0 where
 /// s = 0.
@@ -26,17 +29,16 @@ namespace debye::detail {
 template <class Real, class Stepper, Index Axes, class Variables>
 class NodalFlow {
  public:
-  static constexpr bool by_tiles = true;
+  static constexpr FlowTraits traits{.own_variables = true};
 
   template <class Modes, class Basis>
   NodalFlow(const Modes& modes, const Plasma<Real, Basis>& plasma, Index lengths)
       : symbols_(modes.symbols),
-        permittivity_(plasma.permittivity()),
+        law_(modes, plasma.gauss_law()),
         driven_(plasma.driven),
         times_(lengths, Real(0)) {
     for (Index slot = 0; slot < modes.slots(); ++slot) {
       inverse_squares_.push_back(modes.inverse_square(slot));
-      null_.push_back(Real(inverse_squares_[slot] == Real(0) ? 1 : 0));
     }
     for (const auto& one : plasma.species) {
       species.emplace_back(one, Axes);
@@ -238,14 +240,13 @@ class NodalFlow {
                                         const Powers<Complex<B>>& charges,
                                         PackedRows<B, Real> response) const {
     const Index slot = tile * lanes<Real> + lane;
-    const B null = load<B>(&null_[slot]);
+
     const B time = splat<B>(times_[task.length]);
-    const B permittivity = splat<B>(permittivity_);
-    B square = null;
-    for (const B& part : s) square = mul_add<B>(permittivity * part, part, square);
+    const B permittivity = law_.template permittivity<B>(slot);
+    B square = splat<B>(Real(0));
+    for (const B& part : s) square = mul_add<B>(part, part, square);
     const Complex<B> inverse =
-        quotient(Complex<B>{B(splat<B>(Real(1)) - null), zero<B>().im},
-                 subtract_i_product(Complex<B>{square, zero<B>().im}, time, response[1]));
+        law_.inverse(slot, square, subtract_i_product(zero<B>(), time, response[1]));
     AllStages<Complex<B>> beta;
     Complex<B> potential = zero<B>();
     for (Index i = 0; i < stages; ++i) {
@@ -302,8 +303,7 @@ class NodalFlow {
   AllStages<Real> alpha_;
   Profiles<Real> symbols_;
   Profile<Real> inverse_squares_;
-  Profile<Real> null_;  // 1 where s = 0, and 0 elsewhere
-  Real permittivity_;
+  ModalGaussLaw<Real> law_;
   bool driven_;
   Profile<Real> times_;  // t for each length
   Vector<Member> members_;

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <debye/detail/function_ref.hpp>
+#include <debye/time/clock.hpp>
+
+namespace debye::detail {
+
+/// Brings the field and each species' low rows to the cells, as they are at one time.
+template <class Real>
+struct StepReader {
+  FunctionRef<void(Profiles<Real>& field)> field;
+  FunctionRef<void(Index species, Profiles<Real>& low_rows)> moments;
+};
+
+/// What is called at the end of each step. It must throw if that was not `finite`, and the reader
+/// is good only during the call.
+template <class Real>
+using StepEnd =
+    FunctionRef<void(const Clock<Real>& clock, bool finite, const StepReader<Real>& reader)>;
+
+}  // namespace debye::detail
