@@ -43,6 +43,8 @@ endforeach()
 add_executable(basis_tests
   diagnostics/run_checks_test.cpp
   engine/basis_threads_test.cpp
+  kernels/drift_kick/kicks_test.cpp
+  kernels/drift_kick/steady_test.cpp
   kernels/field/correction_test.cpp
   kernels/grid/accuracy_test.cpp
   kernels/grid/ends_test.cpp

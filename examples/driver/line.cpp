@@ -9,6 +9,8 @@ std::unique_ptr<Simulation> choose(const Settings& settings, const Line& problem
   const double unknowns = double(settings.cells) * double(rows) * double(problem.species.size());
   // Past its own limit, the solver has the better message.
   if (unknowns <= double(debye::detail::max_unknowns)) require_memory(unknowns);
+  if (settings.scheme == Scheme::drift_kick)
+    return on_line<debye::VelocityGrid<double>, debye::DriftKick>(settings, problem);
   if (settings.basis == Basis::grid) return on_line<debye::VelocityGrid<double>>(settings, problem);
   if (settings.scheme == Scheme::second_order) return on_line<Hermite>(settings, problem);
   return on_line<Hermite, debye::UniformlyAccurate>(settings, problem);

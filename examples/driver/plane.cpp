@@ -12,7 +12,7 @@ namespace {
 using Side = debye::Mesh<double, debye::Uniform, debye::Spectral>;
 using Box = debye::TensorMesh<Side, Side>;
 using Hermite = debye::HermiteBasis<double>;
-using PlaneSolver = debye::Solver<Box, debye::TensorBasis<Hermite, Hermite>>;
+using Axes = debye::TensorBasis<Hermite, Hermite>;
 
 /// The rank that mpirun or srun gave this process, or −1. It is known before MPI starts.
 long launched_rank() {
@@ -43,10 +43,14 @@ Box spread(const Box& box) {
 }
 #endif
 
+template <class Steps, class PlaneSolver = debye::Solver<Box, Axes, Steps>>
 class PlaneSimulation final : public SimulationOf<PlaneSolver> {
+  using SimulationOf<PlaneSolver>::solver;
+  using SimulationOf<PlaneSolver>::state;
+
  public:
   PlaneSimulation(const Settings& settings, const Plane& problem)
-      : SimulationOf(make_solver(settings, problem)), problem_(problem) {}
+      : SimulationOf<PlaneSolver>(make_solver(settings, problem)), problem_(problem) {}
 
   void start() override {
     state = solver.project(
@@ -86,7 +90,7 @@ class PlaneSimulation final : public SimulationOf<PlaneSolver> {
     const double x = debye::l2_norm(solver.mesh(), now.field(0));
     const double y = debye::l2_norm(solver.mesh(), now.field(1));
     Measures line{now.steps(), {{"time", now.time()}, {"field_norm", std::hypot(x, y)}}};
-    add_totals(line, now);
+    this->add_totals(line, now);
     const Point momentum = debye::total_momentum(solver, now);
     line.values.emplace_back("momentum_x", momentum[0]);
     line.values.emplace_back("momentum_y", momentum[1]);
@@ -100,8 +104,12 @@ class PlaneSimulation final : public SimulationOf<PlaneSolver> {
 
 int run(int argc, char** argv, Settings defaults, Plane (*problem)(const Settings&)) {
   defaults.plane = true;
-  return run(argc, argv, defaults, launched_rank() <= 0,
-             [&] { return std::make_unique<PlaneSimulation>(defaults, problem(defaults)); });
+  return run(argc, argv, defaults, launched_rank() <= 0, [&]() -> std::unique_ptr<Simulation> {
+    if (defaults.scheme == Scheme::drift_kick)
+      return std::make_unique<PlaneSimulation<debye::DriftKick>>(defaults, problem(defaults));
+    return std::make_unique<PlaneSimulation<debye::DefaultScheme<Axes>>>(defaults,
+                                                                         problem(defaults));
+  });
 }
 
 }  // namespace driver

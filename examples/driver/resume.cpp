@@ -15,6 +15,7 @@ void adopt_resumed(Settings& settings) {
   settings.debye_length = settings.resumed_debye_length = file.debye_length;
   settings.time_step = file.time_step;
   settings.scheme = file.exact_flow != 0 ? Scheme::uniformly_accurate : Scheme::second_order;
+  if (file.drift_kick != 0) settings.scheme = Scheme::drift_kick;
   settings.derivative = line.derivative == "Spectral" ? Derivative::spectral : Derivative::centered;
   settings.cells = line.cells;
   settings.space_filter = line.filter.strength;

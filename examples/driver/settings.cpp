@@ -41,15 +41,20 @@ class Flags {
 
   /// `names` are in the order of the enumerators.
   template <class Enum>
-  void choice(const std::string& flag, Enum& value, const std::array<std::string, 2>& names,
+  void choice(const std::string& flag, Enum& value, const std::vector<std::string>& names,
               const std::string& help) {
+    const auto joined = [=](const std::string& separator) {
+      std::string all;
+      for (const std::string& name : names) all += (all.empty() ? "" : separator) + name;
+      return all;
+    };
     add(flag, help,
         [=, &value](const std::string& text) {
-          require(text == names[0] || text == names[1],
-                  flag + " is '" + text + "', but must be " + names[0] + " or " + names[1]);
-          value = Enum{text == names[1]};
+          const auto found = std::find(names.begin(), names.end(), text);
+          require(found != names.end(), flag + " is '" + text + "', but must be " + joined(" or "));
+          value = static_cast<Enum>(found - names.begin());
         })
-        ->type_name(names[0] + "|" + names[1])
+        ->type_name(joined("|"))
         ->default_str(names.at(static_cast<std::size_t>(value)));
   }
 
@@ -84,13 +89,15 @@ void declare_flags(CLI::App& app, Settings& s) {
   flags.number("--degree", s.degree, "The last Hermite mode");
   flags.number("--filter", s.filter, "The strength of the Hermite filter: 0 for none");
   flags.number("--basis-temperature", s.basis_temperature, "T0; other species' scale with it");
+  flags.choice("--scheme", s.scheme, {"second-order", "uniformly-accurate", "drift-kick"},
+               "The second keeps the plasma oscillation at any Δt, and the third suits steep or "
+               "magnetised plasmas");
   if (!s.plane) {
     flags.choice("--basis", s.basis, {"hermite", "grid"}, "A flag of either one selects it too");
     flags.number("--points", s.points, "The points of the velocity grid");
     flags.list("--velocity-range", s.velocity_range, "The grid's left,right for each species");
     flags.choice("--derivative", s.derivative, {"centered", "spectral"}, "∂_h");
-    flags.choice("--scheme", s.scheme, {"second-order", "uniformly-accurate"},
-                 "The second keeps the plasma oscillation at any Δt");
+
     flags.list("--snapshots", s.snapshots, "When to write f, as 1,2.5; by default at the end");
   }
   flags.path("--output", s.output, "FOLDER", "For the results; by default " + s.output.string());
@@ -112,7 +119,8 @@ void select_basis(const CLI::App& app, Settings& s) {
   };
   std::string hermite = first_given({"--degree", "--filter", "--basis-temperature"});
   if (s.scheme == Scheme::uniformly_accurate) hermite = "--scheme uniformly-accurate";
-  const std::string grid = first_given({"--points", "--velocity-range"});
+  std::string grid = first_given({"--points", "--velocity-range"});
+  if (s.scheme == Scheme::drift_kick) grid = "--scheme drift-kick";
   if (app.count("--basis") == 0 && !hermite.empty()) s.basis = Basis::hermite;
   if (app.count("--basis") == 0 && !grid.empty()) s.basis = Basis::grid;
   require(s.basis == Basis::hermite || hermite.empty(),
@@ -127,6 +135,8 @@ void validate(Settings& s) {
   for (const auto& [name, extra] : s.extras) {
     require(std::isfinite(extra.value), "--" + name + " must be finite");
   }
+  require(!s.plane || s.scheme != Scheme::uniformly_accurate,
+          "--scheme uniformly-accurate is for problems in 1D1V");
   require(s.every >= 1, "--every must be at least 1");
   require(s.fields_every >= 0, "--fields-every must be at least 0");
   for (const double time : s.snapshots) {

@@ -19,7 +19,7 @@ struct Extra {
 
 enum class Derivative { centered, spectral };
 enum class Basis { hermite, grid };
-enum class Scheme { second_order, uniformly_accurate };
+enum class Scheme { second_order, uniformly_accurate, drift_kick };
 
 /// All that the flags set. Each driver gives its own defaults.
 struct Settings {
@@ -44,8 +44,8 @@ struct Settings {
   /// Steps between the records of fields.nc; 0 gives about 100 records.
   Index fields_every = 0;
 
-  bool plane = false;  // 2D2V, which has no choice of derivative, basis or scheme
   Scheme scheme = Scheme::second_order;
+  bool plane = false;  // 2D2V, which has no choice of derivative or basis
 
   std::vector<double> velocity_range = {};  // left and right of each species; empty for its own
   std::filesystem::path output = {};

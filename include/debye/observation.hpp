@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include <debye/detail/checks.hpp>
-#include <debye/engine/step_end.hpp>
+#include <debye/engine/step_hooks.hpp>
 #include <debye/state.hpp>
 #include <debye/velocity/moments.hpp>
 

@@ -17,7 +17,7 @@ struct SolverParameters {
   std::function<Point(const Real& t, const Point& x)> external_field{};  // `= {}` crashes g++ 12
   /// Whether `advance` stops a run whose moments have become impossible, or that outgrows its grid.
   bool guard = true;
-  /// A uniform B, for a `TensorBasis` of Hermite axes: along z with two of them.
+  /// A uniform B, for a `TensorBasis`: along z with two axes. On grids it needs `DriftKick`.
   std::array<Real, 3> magnetic_field = {Real(0), Real(0), Real(0)};
 };
 

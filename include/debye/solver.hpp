@@ -5,10 +5,6 @@
 #include <type_traits>
 #include <vector>
 
-#include <debye/kernels/field/poisson.hpp>
-#include <debye/kernels/grid/kernels.hpp>
-#include <debye/kernels/hermite/kernels.hpp>
-#include <debye/kernels/tensor/kernels.hpp>
 #include <debye/solver/drive.hpp>
 #include <debye/solver/host_arrays.hpp>
 #include <debye/solver/projection.hpp>
@@ -39,7 +35,7 @@ class Solver {
   using Content = typename Basis::content_type;
   template <class AnyStorage>
   using StateIn = State<Real, AnyStorage, Content>;
-  using Fit = detail::Fit<Mesh, Basis>;
+  using Fit = detail::Fit<Mesh, Basis, Scheme>;
 
  public:
   using real_type = Real;
@@ -58,7 +54,8 @@ class Solver {
          const std::type_identity_t<parameters_type>& parameters)
       : mesh_(mesh),
         parameters_(parameters),
-        plasma_(collectively([&] { return detail::checked_plasma(mesh, species, parameters); })),
+        plasma_(collectively(
+            [&] { return detail::checked_plasma<Scheme>(mesh, species, parameters); })),
         runner_(collectively([&] { return Runner(mesh_, plasma_, parameters_); })) {}
 
   /// On a product, the parameters of a line do as well, if they have no external field.

@@ -110,6 +110,7 @@ class Restarts(Case):
 
     def test_a_resumed_run_keeps_its_basis_derivative_and_scheme(self):
         for flags in ("--scheme uniformly-accurate --derivative spectral --cells 12 --degree 30",
+                      "--scheme drift-kick --derivative spectral --cells 12 --points 64",
                       "--points 90 --velocity-range=-8,8.5 --space-filter 3 --cells 12"):
             self.call(f"smooth {flags} --final-time 1 --checkpoint a.h5")
             self.call("smooth --resume a.h5 --final-time 2")

@@ -69,6 +69,8 @@ TEST_CASE("nor do the steps on a grid, on a product, or of the exact linear flow
   const SpectralMesh mesh({-10, 10, 12, {36}});
   check(GridSolver(mesh, {{.basis = Grid({-9, 9, 50}), .collision_frequency = 1}}, {0, 0.1}),
         smooth);
+  check(GridKicker(mesh, {{.basis = Grid({-9, 9, 50}), .collision_frequency = 1}}, {0, 0.1}),
+        smooth);
   check(SolverOf<debye::UniformlyAccurate, SpectralMesh>(mesh, Basis({30}), {0.01, 0.1}), smooth);
   check(vortex_solver(square(8), 6, 1,
                       {.debye_length = 0, .time_step = 0.1, .magnetic_field = {0, 0, 1}}),

@@ -112,7 +112,7 @@ class Conformance {
   }
 
  private:
-  /// The exact linear flow, a grid, and a product with B.
+  /// The exact linear flow, a grid, and a product with B under both kinds of scheme.
   static void add_other_kernels(debye::Profile<Real>& found, const Real& nudge, const auto& drive,
                                 const auto& charged) {
     const auto collect = [&](auto solver, const auto& start) {
@@ -144,6 +144,14 @@ class Conformance {
                           {.debye_length = parameters.debye_length,
                            .time_step = parameters.time_step,
                            .magnetic_field = {Real(0), Real(0), Real(Real(1) + nudge)}}),
+            flow);
+    const Points few({Real(-6), Real(6), 12});
+    collect(debye::Solver<debye::TensorMesh<debye::Mesh<Real>>, debye::TensorBasis<Points, Points>,
+                          debye::DriftKick>(
+                debye::TensorMesh(mesh), debye::TensorBasis(few, few),
+                {.debye_length = parameters.debye_length,
+                 .time_step = parameters.time_step,
+                 .magnetic_field = {Real(0), Real(0), Real(Real(1) + nudge)}}),
             flow);
   }
 

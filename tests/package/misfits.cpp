@@ -68,6 +68,8 @@ void run(debye::Solver<Mesh, Basis>& solver, debye::State<double>& state) {
 auto start(const debye::Solver<Mesh, Basis>& solver) {
   return solver.project(debye::LocalMaxwellian(1.0, 0.0, 1.0));
 }
+#elif CASE == 19  // expect DriftKick needs a VelocityGrid or a TensorBasis
+static_assert(sizeof(debye::Solver<Mesh, Basis, debye::DriftKick>) > 0);
 #else
 // What the messages and the manual recommend.
 void advised(const Mesh& line, const Basis& axis) {

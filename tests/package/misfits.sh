@@ -4,6 +4,10 @@
 source "$(dirname "$0")/../support/script.sh"
 
 source=$root/tests/package/misfits.cpp
+# The library is read once.
+echo '#include <debye/debye.hpp>' >library.hpp
+"$CXX" "${strict[@]}" -x c++-header library.hpp
+strict+=(-include library.hpp)
 "$CXX" "${strict[@]}" -fsyntax-only -DCASE=0 "$source"
 while read -r number words; do
   if "$CXX" "${strict[@]}" -fsyntax-only -fno-diagnostics-show-caret -DCASE="$number" "$source" 2>errors; then

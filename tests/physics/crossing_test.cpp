@@ -9,7 +9,7 @@ namespace {
 
 Crossing::Verdict run_any_solver(Crossing& crossing) {
   using Narrow = debye::Mesh<float, debye::Uniform, debye::Spectral>;
-  switch (crossing.pick(16)) {
+  switch (crossing.pick(24)) {
     case 0:
     case 1:
       return crossing.run<SolverOf<Shifted, SpectralMesh>>("Hermite", false);
@@ -29,6 +29,18 @@ Crossing::Verdict run_any_solver(Crossing& crossing) {
       return crossing.run<PlaneSolver>("2D2V", true);
     case 10:
       return crossing.run<debye::Solver<Plane, PlaneBasis, debye::FirstOrder>>("FirstOrder", true);
+    case 11:
+    case 12:
+    case 13:
+      return crossing.run<GridKicker>("DriftKick on a grid", false);
+    case 14:
+    case 15:
+    case 16:
+      return crossing.run<SlabKicker>("DriftKick in 1D2V", true);
+    case 17:
+      return crossing.run<PlaneKicker>("DriftKick in 2D2V", true);
+    case 18:
+      return crossing.run<SlabGridKicker>("DriftKick on grids in 1D2V", true);
     default:
       return crossing.run<SlabSolver>("1D2V", true);
   }

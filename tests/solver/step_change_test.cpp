@@ -36,6 +36,7 @@ TEST_CASE("a steady layer keeps its field through any sequence of calls and step
     check_any_steps(SolverOf<Shifted, SpectralMesh>(wave_mesh(1, 24), BoltzmannLayer::on_hermite(),
                                                     {lambda, 0.1}));
     check_any_steps(GridSolver(wave_mesh(1, 24), BoltzmannLayer::on_grids(), {lambda, 0.1}));
+    check_any_steps(GridKicker(wave_mesh(1, 24), BoltzmannLayer::on_grids(), {lambda, 0.1}));
   }
 }
 

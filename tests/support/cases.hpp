@@ -22,6 +22,7 @@ using SpectralMesh = debye::Mesh<double, debye::Uniform, debye::Spectral>;
 using Grid = debye::VelocityGrid<double>;
 using GridSpecies = debye::Species<double, Grid>;
 using GridSolver = debye::Solver<SpectralMesh, Grid>;
+using GridKicker = debye::Solver<SpectralMesh, Grid, debye::DriftKick>;
 
 template <class Scheme, class Mesh = UniformMesh>
 using SolverOf = debye::Solver<Mesh, Basis, Scheme>;

@@ -24,18 +24,20 @@ struct NonlinearCase {
   debye::SolverParameters<double> parameters = {};
 
   /// `basis(member)` makes the basis of each species.
-  template <class MakeBasis>
+  template <class... Scheme, class MakeBasis>
   [[nodiscard]] auto solver(Index cells, double time_step, const MakeBasis& basis) const {
     std::vector<debye::Species<double, decltype(basis(species[0]))>> all;
     for (const Member& one : species) all.push_back({basis(one), one.charge, one.mass});
     debye::SolverParameters<double> stepped = parameters;
     stepped.time_step = time_step;
-    return debye::Solver(SpectralMesh({0, length, cells, {36}}), all, stepped);
+    return debye::Solver<SpectralMesh, decltype(basis(species[0])), Scheme...>(
+        SpectralMesh({0, length, cells, {36}}), all, stepped);
   }
 
-  [[nodiscard]] GridSolver on_grid(Index cells, Index points, double time_step) const {
-    return solver(cells, time_step,
-                  [&](const Member& one) { return Grid({one.left, one.right, points}); });
+  template <class... Scheme>
+  [[nodiscard]] auto on_grid(Index cells, Index points, double time_step) const {
+    return solver<Scheme...>(
+        cells, time_step, [&](const Member& one) { return Grid({one.left, one.right, points}); });
   }
 
   template <class Solver>

@@ -12,8 +12,14 @@ using Single = std::array<double, 1>;
 using Plane = debye::TensorMesh<SpectralMesh, SpectralMesh>;
 using PlaneBasis = debye::TensorBasis<Basis, Basis>;
 using PlaneSolver = debye::Solver<Plane, PlaneBasis>;
+using Cube = debye::TensorMesh<SpectralMesh, SpectralMesh, SpectralMesh>;
+using CubeBasis = debye::TensorBasis<Basis, Basis, Basis>;
 using Slab = debye::TensorMesh<SpectralMesh>;
 using SlabSolver = debye::Solver<Slab, PlaneBasis>;
+using PlaneKicker = debye::Solver<Plane, PlaneBasis, debye::DriftKick>;
+using SlabKicker = debye::Solver<Slab, PlaneBasis, debye::DriftKick>;
+using Grids = debye::TensorBasis<Grid, Grid>;
+using SlabGridKicker = debye::Solver<Slab, Grids, debye::DriftKick>;
 
 inline Plane square(Index cells) { return Plane(wave_mesh(1, cells), wave_mesh(1, cells)); }
 
@@ -35,8 +41,9 @@ inline auto vortices(double wave, double temperature) {
 }
 
 /// One species, or electrons and ions.
-inline PlaneSolver vortex_solver(const Plane& mesh, Index degree, Index species,
-                                 const PlaneSolver::parameters_type& parameters) {
+template <class Solver = PlaneSolver>
+Solver vortex_solver(const Plane& mesh, Index degree, Index species,
+                     const PlaneSolver::parameters_type& parameters) {
   if (species == 1) return {mesh, plane_basis(degree), parameters};
   return {mesh, {{plane_basis(degree), -1}, {plane_basis(degree, 0.5), 1, 4}}, parameters};
 }

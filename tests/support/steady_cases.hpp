@@ -57,6 +57,16 @@ inline auto sheared_flow(double speed, double debye_length, double magnetic_fiel
                                 [=](const Single&) { return temperature; });
 }
 
+/// An exact, steady state across B along z, for a species with q = m = T = 1: to first order in the
+/// potential φ = size·cos x, f = (1 − φ + ε cos X) M, with the centre of gyration X = x + v_y/B.
+/// With φ = 0 it is a diamagnetic layer, and exact for any ε.
+inline auto steady_across_field(double size, double epsilon, double magnetic_field) {
+  return [=](const Single& x, const Pair& v) {
+    return (1 - size * std::cos(x[0]) + epsilon * std::cos(x[0] + v[1] / magnetic_field)) *
+           maxwellian(v[0]) * maxwellian(v[1]);
+  };
+}
+
 /// A density wave of 1e-6 at k = 0.1 in electrons and in ions of mass 25, across B = 1.
 struct WaveAcrossField {
   template <class Solver = SlabSolver>

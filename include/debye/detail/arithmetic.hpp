@@ -21,6 +21,10 @@ struct PackTraits {
   static DEBYE_INLINE V neg_mul_add(const V& a, const V& b, const V& c) { return V(c - a * b); }
   static DEBYE_INLINE V absolute(const V& x) { return magnitude(x); }
   static DEBYE_INLINE V maximum(const V& a, const V& b) { return larger(a, b); }
+  /// x, or 0 if |x| ≤ floor and the scalar is plain.
+  static DEBYE_INLINE V drop_below(const V& x, const V& floor) {
+    return is_plain<V> && magnitude(x) <= floor ? V(0) : x;
+  }
   static DEBYE_INLINE V sum(const V& x) { return x; }
 };
 

@@ -62,9 +62,18 @@ class Diagnosis {
     const double response = estimate(state_.steps() > 0 || plasma.quasineutral()
                                          ? larger(plasma.permittivity(), inertia)
                                          : plasma.permittivity());
+    // A step finds the plasma's field as a difference from the external one.
+    double external = 0;
+    const auto drive =
+        state_.steps() > 0 ? make_drive(solver_.mesh(), solver_.parameters()) : Drive<Real>();
+    for (const Profile<Real>& part : drive_at(solver_.mesh(), drive, state_.time())) {
+      for (const Real& value : part) external = larger(external, std::abs(estimate(value)));
+    }
+    external = ranks_.largest(external);
     Index axis = 0;
     for_each_axis(solver_.mesh(), [&](const auto& line) {
-      check_space(line, axis++, round_off_ * charge * estimate(line.length()) / response);
+      check_space(line, axis++,
+                  round_off_ * (external + charge * estimate(line.length()) / response));
     });
     RunChecks(solver_, state_, moments_, findings_).run();
     return findings_;
@@ -189,12 +198,41 @@ class Diagnosis {
                 0.15);
   }
 
+  /// `angle` is the root mean square of the angle between two cells, over the waves in `name`.
+  template <class Line>
+  void check_crossing(const Line& line, Index axis, double angle, const std::string& name) {
+    const auto is_long = [](const Finding& one) { return one.kind == Kind::long_step; };
+    for (Index s = 0;
+         s < count(moments_) && std::none_of(findings_.begin(), findings_.end(), is_long); ++s) {
+      const Moments<Real>& one = moments_[s];
+      std::array<double, 2> sums{};
+      for (Index j = 0; j < one.cells(); ++j) {
+        sums = {sums[0] + estimate(one.density(j)),
+                sums[1] + estimate(one.stress(axis, axis, j, one.density(j)))};
+      }
+      ranks_.sum(std::span<double>(sums));
+      const double crossed = angle * double(line.cells()) / estimate(line.length()) *
+                             std::sqrt(sums[1] / sums[0]) *
+                             estimate(solver_.parameters().time_step);
+      if (one.charge == Real(0) || !(crossed > 0.5)) continue;
+      add(Kind::long_step, s,
+          "species " + text(s) + " crosses " + rounded_text(crossed, 2) +
+              " radians of the waves in " + name +
+              " in one step, and DriftKick needs less than 0.5: use a smaller time_step, or the "
+              "default scheme, which can step over fast electrons");
+    }
+  }
+
   /// Tells whether it found anything.
   template <class Line>
   bool check_waves(const Line& line, Index axis, const SpaceSpectrum<Mesh>& spectrum, double noise,
                    const std::string& name, double limit) {
     const double all = spectrum.band(0, 1);
     if (all <= noise) return false;
+    if constexpr (is_drift_kick<typename Solver::scheme_type>) {
+      check_crossing(line, axis, spectrum.size([](double x) { return pi<double>() * x; }) / all,
+                     name);
+    }
     const double top = spectrum.band(0.75, 1) / all;
     const double upper = spectrum.band(0.5, 0.75) / all;
     const double error = spectrum.size([](double x) {

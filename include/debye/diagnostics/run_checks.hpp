@@ -35,7 +35,7 @@ class RunChecks {
       check_energy();
       for (Index s = 0; s < solver_.species_count(); ++s) check_echo(s);
     }
-    if constexpr (exact_flow<typename Solver::scheme_type>) {
+    if constexpr (HasExactFlow<typename Solver::scheme_type>) {
       const std::string lost =
           lost_doppler_shift(solver_.mesh(), plasma_, state_, time_step(), state_.steps());
       if (!lost.empty()) add(Kind::long_step, -1, lost);
@@ -180,16 +180,15 @@ class RunChecks {
     // To step over the plasma oscillation is no fault, unless the step can set off a false one.
     const bool judges_field = plasma_.mixed() || plasma_.gyration_phase(length) > 0 ||
                               plasma_.plasma_phase(length) <= PhaseIn<Real>::resolved;
-    const StepError first = step_error(solver_, state_, length, 8, floors);
+    const StepError first = step_error(solver_, state_, length, 8, floors, judges_field);
     const auto report = [&](const std::string& symptom) {
       add(Kind::long_step, -1,
           "with a step of " + rounded_text(length) + ", " + symptom + ": " +
-              step_advice(plasma_, length));
+              step_advice<typename Solver::scheme_type>(plasma_, length));
     };
     if (first.breaks) return report("the run is about to break");
     // Half the step has half the error at first order, where it has a quarter at second.
-    const double leeway =
-        Solver::scheme_type::splitting_type::template substeps<double>().size() > 2 ? 1 : 0.6;
+    const double leeway = HasTwoSubsteps<typename Solver::scheme_type> ? 0.6 : 1;
     if (judges_field && first.field_gap > 0.05 * leeway)
       return report("the field is " + percent(first.field_gap) + " off that of half the step");
     const auto too_much = [&](double rate, double tolerated) {
@@ -198,8 +197,8 @@ class RunChecks {
     if (!too_much(first.growth, 0.05) && !(judges_field && too_much(first.field_growth, 0.15)))
       return;
     // An error of phase passes for growth over a short time.
-    const StepError second =
-        step_error(solver_, state_, length, Index(std::clamp(steps / 64, 32.0, 1000.0)), floors);
+    const StepError second = step_error(
+        solver_, state_, length, Index(std::clamp(steps / 64, 32.0, 1000.0)), floors, judges_field);
     const auto describe = [&](double rate) {
       return std::string(rate > 0 ? " grows" : " decays") + " falsely, by a factor of about " +
              rounded_text(std::exp(std::min(std::abs(rate) * steps, 200.0)), 2) + " so far";

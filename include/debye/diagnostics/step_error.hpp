@@ -13,9 +13,11 @@ namespace debye::detail {
 
 /// The free energy of all that varies in x in the low moments and in the field: the sum of
 /// n T (δn/n)², m δj²/n, (δΠ)²/2nT and λ²E², with each species' mean n and T. A small wave trades
-/// these among themselves, so its phase hardly shows.
+/// these among themselves, so its phase hardly shows. Without the `oscillation`, it lacks the
+/// field, and on a line the flux along it.
 template <class Mesh, class Real>
-double varying_energy(const Mesh& mesh, const Observation<Real>& now, const Real& debye_length) {
+double varying_energy(const Mesh& mesh, const Observation<Real>& now, const Real& debye_length,
+                      bool oscillation) {
   const Ranks ranks = ranks_of(mesh);
   const Index cells = mesh.cells();
   const auto mean = [&](FunctionRef<double(Index)> value) {
@@ -28,7 +30,7 @@ double varying_energy(const Mesh& mesh, const Observation<Real>& now, const Real
     return mean([&](Index j) { return std::pow(value(j) - middle, 2); });
   };
   double energy = 0;
-  for (Index a = 0; a < Mesh::dimensions; ++a) {
+  for (Index a = 0; oscillation && a < Mesh::dimensions; ++a) {
     energy += variance([&](Index j) { return estimate(Real(debye_length * now.field(a)[j])); });
   }
   for (Index s = 0; s < now.species_count(); ++s) {
@@ -49,7 +51,8 @@ double varying_energy(const Mesh& mesh, const Observation<Real>& now, const Real
     if (!(spread > 0)) continue;
     double sum = spread * variance(excess);
     for (Index a = 0; a < one.axes(); ++a) {
-      sum += variance([&](Index j) { return first(a, j) - nth(u, a) * excess(j); });
+      if (oscillation || Mesh::dimensions > 1 || a > 0)
+        sum += variance([&](Index j) { return first(a, j) - nth(u, a) * excess(j); });
       for (Index b = 0; b < one.axes(); ++b) {
         sum += variance([&](Index j) {
                  return second(a, b, j) - nth(u, a) * first(b, j) - nth(u, b) * first(a, j) +
@@ -86,7 +89,7 @@ struct Floors {
 /// that does not accumulate. The result is empty of errors if nothing can be told.
 template <class Solver, class State, class Real = typename Solver::real_type>
 StepError step_error(Solver solver, const State& state, const Real& time_step, Index steps,
-                     const Floors& floors) {
+                     const Floors& floors, bool oscillation) {
   constexpr Index sampled = 16;
   struct Trace {
     std::array<double, 2> energy{};
@@ -103,7 +106,8 @@ StepError step_error(Solver solver, const State& state, const Real& time_step, I
       const Index taken = now.steps() - state.steps();
       if (taken % parts != 0) return;
       const std::size_t stretch = taken > parts * steps ? 1 : 0;
-      const double energy = varying_energy(solver.mesh(), now, solver.parameters().debye_length);
+      const double energy =
+          varying_energy(solver.mesh(), now, solver.parameters().debye_length, oscillation);
       double square = 0;
       for (Index a = 0; a < Solver::mesh_type::dimensions; ++a) {
         for (const Real& value : now.field(a)) {

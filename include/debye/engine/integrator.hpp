@@ -6,10 +6,11 @@
 
 #include <debye/detail/fft/exchange.hpp>
 #include <debye/engine/drive.hpp>
+#include <debye/engine/fraction.hpp>
 #include <debye/engine/mode_pass.hpp>
 #include <debye/engine/protocols.hpp>
 #include <debye/engine/schedule.hpp>
-#include <debye/engine/step_end.hpp>
+#include <debye/engine/step_hooks.hpp>
 #include <debye/time/clock.hpp>
 
 namespace debye::detail {
@@ -41,7 +42,8 @@ class Integrator {
 
   [[nodiscard]] const Kernels& kernels() const { return kernels_; }
   [[nodiscard]] Kernels& kernels() { return kernels_; }
-  [[nodiscard]] Index tiles() const { return work_.tiles(); }
+  [[nodiscard]] Workspace<Real>& work() { return work_; }
+  [[nodiscard]] Index threads() const { return threads_; }
   [[nodiscard]] const Drive<Real>& drive() const { return drive_; }
 
   /// Whether `load` needs the field, because no linear substep comes first to find it.
@@ -79,7 +81,8 @@ class Integrator {
   }
 
   /// Returns the clock at the end of the stretch.
-  Clock<Real> run(const Clock<Real>& start, const Stretch<Real>& stretch, StepEnd<Real> end) {
+  Clock<Real> run(const Clock<Real>& start, const Stretch<Real>& stretch,
+                  const StepHooks<Real>& hooks) {
     const Real& time_step = stretch.time_step;
     const auto clock_after = [&](Index steps) { return stretch.clock_after(start, steps); };
     prepare(time_step);
@@ -92,37 +95,26 @@ class Integrator {
           queue_linear(substep.number, time, duration);
           continue;
         }
-        Reader outputs = run_linear(clock, false, end);
+        Reader outputs = run_linear(clock, false, hooks);
         kernels_.find_forces(work_, outputs, drive_, substep, time, duration);
         nonlinear_.run(kernels_.flows, work_, exchange_, threads_);
         if (substep.filters) kernels_.renew(work_, false);
       }
       mode_pass_.queue_step_end();
     }
-    run_linear(clock_after(stretch.steps), true, end);
+    run_linear(clock_after(stretch.steps), true, hooks);
     return clock_after(stretch.steps);
   }
 
   /// Takes a `fraction` of a step, by interpolation between the rows before and after a whole one.
-  /// `end` is called at the time `clock`, and reads the whole step's field.
+  /// The hooks are called at the time `clock`, and reads the whole step's field.
   void run_fraction(const Clock<Real>& start, const Real& time_step, const Real& fraction,
-                    const Clock<Real>& clock, StepEnd<Real> end) {
-    Vector<Tiles<Real>> before = work_.species;
-    run(start, {1, time_step},
-        [&](const Clock<Real>& /*later*/, bool finite, const StepReader<Real>& reader) {
-          if (!finite) end(clock, finite, reader);
-        });
-    for (Index s = 0; s < work_.species_count(); ++s) {
-      Real* const rows = work_.species[s].row(0, 0);
-      const Real* const old = before[s].row(0, 0);
-      for (Index i = 0; i < before[s].tiles() * before[s].rows() * tile_width<Real>; ++i) {
-        rows[i] = Real(old[i] + fraction * (rows[i] - old[i]));
-      }
-    }
+                    const Clock<Real>& clock, const StepHooks<Real>& hooks) {
+    take_fraction(*this, work_, start, time_step, fraction, clock, hooks);
     mode_pass_.queue_step_end();
     mode_pass_.run(kernels_.linear, work_, {}, false, threads_);
     Reader outputs(exchange_, work_.outputs);
-    end_step(outputs, clock, true, end);
+    end_step(outputs, clock, true, hooks);
   }
 
   /// Adds the equilibrium of species s, scaled to the density `extra(j)` in each cell.
@@ -132,13 +124,6 @@ class Integrator {
     for (Index tile = 0; tile < work_.tiles(); ++tile) {
       kernels_.flows[s].add_density(work_.inputs.row(tile, 0), work_.rows(s, tile));
     }
-  }
-
-  /// Calls `look(tile, rows)` for the modes of a species in each tile, on threads.
-  template <class Look>
-  void for_each_tile(Index s, const Look& look) {
-    for_each_item<Real>(work_.tiles(), threads_,
-                        [&](Index tile, Index) { look(tile, work_.rows(s, tile)); });
   }
 
   /// `first_row(s)` is the row 0 of a species at the last end of a step, which is unpaired.
@@ -167,9 +152,7 @@ class Integrator {
   }
 
   void claim_threads() {
-    Index rows = 0;
-    for (const Index size : work_.shape.rows) rows += size;
-    threads_ = useful_threads<Real>(cells() * rows);
+    threads_ = useful_threads<Real>(cells() * work_.shape.all_rows());
     nonlinear_.reserve(kernels_.flows, exchange_, threads_);
     mode_pass_.reserve(kernels_.linear, threads_);
   }
@@ -186,7 +169,7 @@ class Integrator {
 
   /// Runs the queued linear substeps. If a step ends among them, it ends at `clock`. Returns a
   /// reader of what they have output.
-  Reader run_linear(const Clock<Real>& clock, bool last, StepEnd<Real> end) {
+  Reader run_linear(const Clock<Real>& clock, bool last, const StepHooks<Real>& hooks) {
     const bool ends_step = mode_pass_.ends_step();
     if (drive_) {
       exchange_.write(work_.inputs, mode_pass_.queued() * inputs_per_task(),
@@ -196,11 +179,12 @@ class Integrator {
     const auto& modes = exchange_.modes();
     const bool finite = mode_pass_.run(kernels_.linear, work_, modes.filter, last, threads_);
     Reader outputs(exchange_, work_.outputs);
-    if (ends_step) end_step(outputs, clock, modes.ranks.largest(finite ? 0 : 1) == 0, end);
+    if (ends_step) end_step(outputs, clock, modes.ranks.largest(finite ? 0 : 1) == 0, hooks);
     return outputs;
   }
 
-  void end_step(Reader& outputs, const Clock<Real>& clock, bool finite, StepEnd<Real> end) {
+  void end_step(Reader& outputs, const Clock<Real>& clock, bool finite,
+                const StepHooks<Real>& hooks) {
     const auto field = [&](Profiles<Real>& to) {
       outputs.read(work_.readings(), std::span(to));
       kernels_.finish_field(work_, outputs, drive_, clock.time(), to);
@@ -208,7 +192,8 @@ class Integrator {
     const auto moments = [&](Index s, Profiles<Real>& to) {
       outputs.read(work_.readings() + work_.moment(s, 0), std::span(to));
     };
-    end(clock, finite, {field, moments});
+    hooks.end(clock, finite, {field, moments});
+    if (hooks.at_modes) hooks.at_modes(clock.steps);
   }
 
   Schedule<Real> schedule_;

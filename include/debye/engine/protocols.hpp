@@ -104,4 +104,33 @@ concept SplitKernels =
       kernels.flows[0].add_density(rows, rows);
     };
 
+/// The kicks of a leapfrog step. Two half kicks between steps of one call merge into a whole one.
+enum class Kick { opening, whole, closing };
+
+/// Kicks on tiles of cells, and drifts on tiles of modes. The tile functions run on threads.
+template <class T, class Real = typename T::Real, class Transform = typename T::Transform>
+concept LeapfrogKernels =
+    requires(T& kernels, Workspace<Real>& work, Exchange<Real, Transform>& exchange,
+             const Drive<Real>& drive, const Real& time, Kick kick, Index tile, Real* scratch,
+             Profiles<Real>& rows) {
+      { *kernels.modes } -> std::convertible_to<const Modes<Real, Transform>&>;
+      { kernels.shape } -> std::convertible_to<Shape>;
+      { kernels.scratch_size() } -> std::same_as<Index>;
+      kernels.prepare(time);
+      // Looks at a state that has just been loaded into tiles of cells.
+      kernels.start(work);
+      // Notes the moments of a tile of cells, from which the field of a kick follows.
+      kernels.measure(work, tile, scratch);
+      { kernels.find_field(exchange, drive, time, kick) } -> std::same_as<bool>;
+      kernels.kick(work, tile, scratch);
+      // What acts for half a step on each side of a drift, on a tile of cells.
+      kernels.collide(work, tile, scratch);
+      kernels.drift(work, tile, scratch);
+      // Looks at the modes after a drift.
+      kernels.follow(work);
+      // The plasma's field, and the low rows of a species after the first half of the last kick.
+      kernels.read_field(rows);
+      kernels.read_moments(Index{0}, rows);
+    };
+
 }  // namespace debye::detail

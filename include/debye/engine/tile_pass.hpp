@@ -3,14 +3,14 @@
 #include <cassert>
 
 #include <debye/detail/fft/exchange.hpp>
-#include <debye/detail/fft/identity_transform.hpp>
+#include <debye/engine/cell_tiles.hpp>
 #include <debye/engine/protocols.hpp>
 #include <debye/engine/workspace.hpp>
 
 namespace debye::detail {
 
-/// A nonlinear substep for flows that need all rows of a cell at once. The tiles trade their modes
-/// for cells in place, go through the flow one by one, and return.
+/// A nonlinear substep for flows that need all rows of a cell at once. Tiles of cells go
+/// through the flow one by one.
 template <class Real, TileFlow<Real> Flow>
 class TilePass {
  public:
@@ -29,21 +29,16 @@ class TilePass {
            Index threads) {
     assert(count(scratch_) >= threads && count(flows) == work.species_count());
     for (Index s = 0; s < count(flows); ++s) {
-      const auto rows = [&](Index b) {
-        return work.species[s].rows_from(1 + b * block_rows<Real>);
-      };
-      exchange.each_to_cells(work.blocks(s), threads, rows,
-                             [&](Index b, Real* block) { cells_.to_modes(block, rows(b)); });
+      cells_.to_cells(work, s, exchange, threads);
       for_each_item<Real>(cells_.tiles(), threads, [&](Index tile, Index thread) {
         flows[s].apply(work.rows(s, tile), tile * tile_width<Real>, scratch_[thread].data());
       });
-      exchange.each_to_modes(work.blocks(s), threads, rows,
-                             [&](Index b, Real* block) { cells_.to_cells(rows(b), block); });
+      cells_.to_modes(work, s, exchange, threads);
     }
   }
 
  private:
-  IdentityTransform<Real> cells_;
+  CellTiles<Real> cells_;
   Vector<Aligned<Real>> scratch_;
 };
 

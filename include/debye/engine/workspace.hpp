@@ -1,5 +1,7 @@
 #pragma once
 
+#include <numeric>
+
 #include <debye/detail/simd/tiles.hpp>
 
 namespace debye::detail {
@@ -10,6 +12,10 @@ struct Shape {
   Index moments;       // low rows of each species
   Index unpaired;      // 1 if row 0 is transformed alone, since it may be tiny, and otherwise 0
   Vector<Index> rows;  // of each species
+
+  [[nodiscard]] Index all_rows() const {
+    return std::accumulate(rows.begin(), rows.end(), Index{0});
+  }
 };
 
 /// The state as `advance` holds it, in tiles.

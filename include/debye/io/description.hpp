@@ -64,6 +64,7 @@ struct Description {
     Real density = Real(1);
     Real collision_frequency = Real(0);
     Vector<Axis> axes = {};
+    Index magnetised = 1;
 
     void visit(const auto& use) {
       use("charge", charge);
@@ -71,6 +72,8 @@ struct Description {
       use("density", density);
       use("collision_frequency", collision_frequency);
     }
+
+    void visit_optional(const auto& use) { use("magnetised", magnetised, Index{1}); }
   };
 
   // What version 1 lacks has its value there.
@@ -85,6 +88,7 @@ struct Description {
   Index driven = 0;
   Index guard = 1;
   Index exact_flow = 0;
+  Index drift_kick = 0;
   std::array<Real, 3> magnetic_field = {Real(0), Real(0), Real(0)};
   Vector<Line> lines;
   Vector<Member> species;
@@ -108,6 +112,9 @@ struct Description {
     use("magnetic_field_y", magnetic_field[1]);
     use("magnetic_field_z", magnetic_field[2]);
   }
+
+  /// What came with version 3, and a file may lack: `use(name, member, value if absent)`.
+  void visit_optional(const auto& use) { use("drift_kick", drift_kick, Index{0}); }
 
   /// Such as "2D3V on a product of HermiteBasis".
   [[nodiscard]] std::string kind() const {
@@ -135,7 +142,8 @@ Description<Real> describe_type() {
   Description<Real> all;
   if (OnGrid<typename Solver::basis_type>) all.basis = "VelocityGrid";
   all.product = Tensor<typename Solver::mesh_type> ? 1 : 0;
-  all.exact_flow = detail::exact_flow<typename Solver::scheme_type> ? 1 : 0;
+  all.exact_flow = HasExactFlow<typename Solver::scheme_type> ? 1 : 0;
+  all.drift_kick = is_drift_kick<typename Solver::scheme_type> ? 1 : 0;
   all.space_axes = Solver::mesh_type::dimensions;
   all.velocity_axes = Solver::basis_type::dimensions;
   return all;
@@ -163,7 +171,8 @@ Description<Real> describe(const Solver& solver) {
   });
   for (Index s = 0; s < all.species_count; ++s) {
     const auto& one = solver.species(s);
-    all.species.push_back({one.charge, one.mass, one.density, one.collision_frequency});
+    all.species.push_back(
+        {one.charge, one.mass, one.density, one.collision_frequency, {}, one.magnetised ? 1 : 0});
     for (Index a = 0; a < all.velocity_axes; ++a) {
       const auto& basis = axis_of(one.basis, a);
       auto& axis = all.species.back().axes.emplace_back();

@@ -118,7 +118,7 @@ Solver make_solver(const std::filesystem::path& path, const Description<Real>& f
   std::vector<Species<Real, Basis>> species;
   for (const auto& one : file.species) {
     species.push_back({make_basis<Basis>(one.axes.data()), one.charge, one.mass, one.density,
-                       one.collision_frequency});
+                       one.collision_frequency, one.magnetised != 0});
   }
   return Solver(
       mesh, species,

@@ -25,6 +25,16 @@ void read_group(hid_t root, const std::string& name, const Visit& visit) {
   });
 }
 
+/// The same for attributes that may be absent.
+template <class Part>
+void read_optional(hid_t root, const std::string& name, Part& part) {
+  const Handle group(H5Gopen2(root, name.c_str(), H5P_DEFAULT));
+  part.visit_optional([&]<class Value>(const char* attribute, Value& value, const Value& absent) {
+    value =
+        checked(H5Aexists(group, attribute)) > 0 ? read_attribute<Value>(group, attribute) : absent;
+  });
+}
+
 /// A number that is at least 0, if the group has it.
 inline std::optional<double> read_size(hid_t root, const std::string& group, const char* name) {
   const Handle owner(H5Gopen2(root, group.c_str(), H5P_DEFAULT));
@@ -92,6 +102,8 @@ Header<Real> read_header(hid_t root) {
   require_range("driven", all.driven, 0, 1);
   require_range("guard", all.guard, 0, 1);
   require_range("exact_flow", all.exact_flow, 0, 1);
+  read_optional(root, "/", all);
+  require_range("drift_kick", all.drift_kick, 0, 1);
   require_range("product", all.product, 0, 1);
   require_range("species_count", all.species_count, 1, 1024);
   require_range("velocity_axes", all.velocity_axes, 1, 1 + 2 * all.product);
@@ -110,6 +122,8 @@ Header<Real> read_header(hid_t root) {
     const std::string name = "species/" + text(s);
     auto& one = all.species.emplace_back();
     read_group(root, name, [&](const auto& use) { one.visit(use); });
+    read_optional(root, name, one);
+    require_range("magnetised", one.magnetised, 0, 1);
     all.history.peaks.push_back({read_size(root, name, "peak_fine").value_or(0),
                                  read_size(root, name, "peak_varying").value_or(0)});
     validate(Species<Real, int>{0, one.charge, one.mass, one.density, one.collision_frequency});

@@ -39,10 +39,15 @@ class Writer {
       fill(attributes(group));
       group.close();
     };
+    const auto always = [](const auto& use) {
+      return
+          [&use](const char* name, const auto& value, const auto& /*absent*/) { use(name, value); };
+    };
     const auto set = attributes(root);
     set("format", std::string("debye"));
     set("format_version", format_version);
     all.visit(format_version, set);
+    all.visit_optional(always(set));
     set("time", clock.time());
     set("steps", clock.steps);
     set("clock_origin", clock.origin);
@@ -67,6 +72,7 @@ class Writer {
       const std::string name = "species/" + text(s);
       in_group(name, true, [&](const auto& use) {
         all.species[s].visit(use);
+        all.species[s].visit_optional(always(use));
         if (history == nullptr) return;
         use("peak_fine", history->peaks[s].fine);
         use("peak_varying", history->peaks[s].all);

@@ -91,11 +91,20 @@ Attributes attributes_of(Description<Real> run) {
       }
     };
   };
+  // What a file of an earlier release lacks is left out if it is not used, so that it can be
+  // continued.
+  const auto if_used = [&](const std::string& group) {
+    return [use = in(group)](std::string_view name, const auto& value, const auto& absent) {
+      if (value != absent) use(name, value);
+    };
+  };
   run.visit(2, in(""));
+  run.visit_optional(if_used(""));
   for (Index a = 0; a < run.space_axes; ++a) run.lines[a].visit(2, in(axis_name(a) + "_"));
   for (Index s = 0; s < run.species_count; ++s) {
     const std::string name = "species_" + text(s) + "_";
     run.species[s].visit(in(name));
+    run.species[s].visit_optional(if_used(name));
     for (Index a = 0; a < run.velocity_axes; ++a)
       run.species[s].axes[a].visit(run.on_grid(), in(name + "v" + axis_name(a) + "_"));
   }

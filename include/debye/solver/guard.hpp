@@ -8,6 +8,7 @@
 #include <debye/detail/ranks.hpp>
 #include <debye/detail/simd/rows.hpp>
 #include <debye/space/mesh.hpp>
+#include <debye/steps/drift_kick.hpp>
 #include <debye/velocity/species.hpp>
 
 namespace debye::detail {
@@ -51,7 +52,7 @@ struct NegativeShare {
 };
 
 /// What helps a run whose step makes it grow or decay.
-template <class Real, class Basis>
+template <class Scheme, class Real, class Basis>
 DEBYE_COLD std::string step_advice(const Plasma<Real, Basis>& plasma, const Real& time_step) {
   double collisions = 0;
   for (const auto& one : plasma.species)
@@ -61,9 +62,15 @@ DEBYE_COLD std::string step_advice(const Plasma<Real, Basis>& plasma, const Real
     advice += ". ν·Δt is " + rounded_text(collisions, 4) +
               ", and above 1 the step sets the viscosity in place of ν";
   }
-  if (const double phase = plasma.plasma_phase(time_step); phase > 0.5 && phase < 30) {
+  const double phase = plasma.plasma_phase(time_step);
+  if (is_drift_kick<Scheme> || phase <= 0.5) return advice;
+  if (phase < 30)
     advice += ". ω_p·Δt is " + rounded_text(phase, 3) +
               ", which neither follows the plasma oscillation nor steps far over it";
+  if (plasma.mixed() || plasma.gyration_phase(time_step) > 0) {
+    advice +=
+        ". The scheme DriftKick keeps steep densities and flows across B at such a step, if "
+        "particles cross less than half a radian of a wave in it";
   }
   return advice;
 }

@@ -1,15 +1,12 @@
 #pragma once
 
 #include <debye/detail/exclusive.hpp>
-#include <debye/engine/integrator.hpp>
 #include <debye/errors.hpp>
-#include <debye/kernels/exponential/flow.hpp>
-#include <debye/kernels/field/phase_in.hpp>
 #include <debye/kernels/field/poisson.hpp>
 #include <debye/kernels/fine_content.hpp>
-#include <debye/kernels/kernels.hpp>
 #include <debye/solver/doppler.hpp>
 #include <debye/solver/drive.hpp>
+#include <debye/solver/engines.hpp>
 #include <debye/solver/guard.hpp>
 #include <debye/solver/moments.hpp>
 #include <debye/solver/short_steps.hpp>
@@ -17,14 +14,18 @@
 
 namespace debye::detail {
 
-/// Whether a mesh and a basis go together.
-template <class Mesh, class Basis>
+/// Whether a mesh, a basis and a scheme go together.
+template <class Mesh, class Basis, class Scheme>
 struct Fit {
   static constexpr bool one_scalar =
       std::same_as<typename Mesh::real_type, typename Basis::real_type>;
   static constexpr bool one_kind = Tensor<Mesh> == Tensor<Basis>;
   static constexpr bool enough_axes = Mesh::dimensions <= Basis::dimensions;
-  static constexpr bool value = one_scalar && one_kind && enough_axes;
+  static constexpr bool has_nodes = !is_drift_kick<Scheme> || OnGrid<Basis> || Tensor<Basis>;
+  static constexpr bool value = one_scalar && one_kind && enough_axes && has_nodes;
+  static_assert(has_nodes,
+                "DriftKick needs a VelocityGrid or a TensorBasis: for one Hermite axis, use "
+                "TensorMesh{line} and TensorBasis{axis}");
   static_assert(one_scalar, "the mesh and the basis of a Solver need the same scalar type");
   static_assert(
       one_kind,
@@ -53,14 +54,14 @@ class Runner {
       : mesh_(mesh),
         plasma_(plasma),
         law_(plasma.gauss_law()),
-        integrator_(Scheme::splitting_type::template substeps<Real>(), make_drive(mesh, parameters),
-                    mesh, plasma),
+        integrator_(
+            make_integrator<Mesh, Basis, Scheme>(mesh, plasma, make_drive(mesh, parameters))),
         readings_(zero_profiles<Real>(Mesh::dimensions, mesh.cells()),
                   blank_moments(plasma, mesh.cells()), std::same_as<Basis, HermiteBasis<Real>>),
         ranks_(ranks_of(mesh)),
         guarded_(parameters.guard),
         history_{{}, {}, {count(plasma.species), {}}},
-        squares_(integrator_.tiles(), {}) {
+        squares_(integrator_.work().tiles(), {}) {
     for (const auto& one : plasma.species) {
       fine_.emplace_back(one.basis);
       rules_.push_back(one.basis.moment_rule());
@@ -71,7 +72,7 @@ class Runner {
   void prepare(const Real& time_step) {
     const Exclusive::Use use(exclusive_);
     integrator_.prepare(time_step);
-    shortest_ = exact_flow<Scheme> ? Real(0) : shortest_step(mesh_, plasma_, time_step);
+    shortest_ = HasExactFlow<Scheme> ? Real(0) : shortest_step(mesh_, plasma_, time_step);
   }
 
   /// Renews the field of a state, and begins its history if its rows are new.
@@ -80,7 +81,7 @@ class Runner {
     History history = Access::history(state);
     Access::field(state) = ranks_.collectively([&] {
       const Vector<Moments<Real>> species = finite_moments(state);
-      Profiles<Real> field = field_of(species, state.time(), Inertia::local);
+      Profiles<Real> field = field_of(species, Access::clock(state), Inertia::local);
       if (!has_history(state, plasma_.debye_length, ranks_)) {
         history.forget();
         history.fingerprint = fingerprint_of(state, plasma_.debye_length);
@@ -121,6 +122,11 @@ class Runner {
   /// The guard and the observer, once the readings of a step are open.
   using Watch = FunctionRef<void(const Clock<Real>& now, bool finite)>;
 
+  /// At λ = 0, a start must be neutral. `DriftKick` then keeps it so only up to its own error.
+  [[nodiscard]] bool has_uniform_charge(const Clock<Real>& clock) const {
+    return plasma_.quasineutral() && (clock.steps == 0 || !is_drift_kick<Scheme>);
+  }
+
   template <class State>
   [[nodiscard]] Vector<Moments<Real>> finite_moments(const State& state) const {
     Vector<Moments<Real>> species = moments_of_state(plasma_, state);
@@ -132,12 +138,12 @@ class Runner {
     return species;
   }
 
-  [[nodiscard]] Profiles<Real> field_of(const Vector<Moments<Real>>& species, const Real& time,
-                                        Inertia inertia) const {
+  [[nodiscard]] Profiles<Real> field_of(const Vector<Moments<Real>>& species,
+                                        const Clock<Real>& clock, Inertia inertia) const {
     if (!plasma_.quasineutral()) return poisson_field(mesh_, species, law_);
-    require_uniform_charge(law_, species, ranks_);
-    return quasineutral_field(mesh_, plasma_, species, drive_at(mesh_, integrator_.drive(), time),
-                              inertia);
+    if (has_uniform_charge(clock)) require_uniform_charge(law_, species, ranks_);
+    return quasineutral_field(mesh_, plasma_, species,
+                              drive_at(mesh_, integrator_.drive(), clock.time()), inertia);
   }
 
   template <class State>
@@ -147,14 +153,15 @@ class Runner {
       if (known) {
         field = Access::field(state);
       } else {
-        field = field_of(finite_moments(state), state.time(), Inertia::local);
+        field = field_of(finite_moments(state), Access::clock(state), Inertia::local);
       }
     };
     const auto first_moments = [&](Index s, Profiles<Real>& rows) {
       sum_moments<Real>(rules_[s], strided(state.species(s)), rows);
     };
     readings_.open({first_field, first_moments});
-    if (plasma_.quasineutral()) require_uniform_charge(law_, readings_.all_species(), ranks_);
+    if (has_uniform_charge(Access::clock(state)))
+      require_uniform_charge(law_, readings_.all_species(), ranks_);
 
     Clock<Real> clock = Access::clock(state);
     const Index steps = stretches[0].steps + stretches[1].steps;
@@ -162,7 +169,7 @@ class Runner {
       if (stretches[0].end != nullptr) clock.set(*stretches[0].end);
       return clock;
     }
-    if constexpr (exact_flow<Scheme>) {
+    if constexpr (HasExactFlow<Scheme>) {
       const std::string lost =
           lost_doppler_shift(mesh_, plasma_, state, stretches[0].time_step, clock.steps + steps);
       if (!lost.empty()) refuse(lost);
@@ -172,7 +179,7 @@ class Runner {
     if (plasma_.driven) history_.energy.reset();
     integrator_.load([&](Index s) { return strided(state.species(s)); },
                      integrator_.needs_field()
-                         ? field_of(finite_moments(state), state.time(), Inertia::mean)
+                         ? field_of(finite_moments(state), Access::clock(state), Inertia::mean)
                          : Profiles<Real>());
 
     const auto fail = [&](const Clock<Real>& now, const std::string& symptom) {
@@ -187,7 +194,7 @@ class Runner {
       clock = now;
       if (!finite) fail(now, "the solution stopped being finite");
       if constexpr (OnGrid<Basis>) {
-        if (armed) integrator_.kernels().require_within_grids(plasma_, now);
+        if (armed) require_within_grids(integrator_.kernels().flows, plasma_, now);
       }
       for (Index s = 0; armed && s < readings_.species_count(); ++s) {
         const NegativeShare negative(readings_.species(s), ranks_);
@@ -195,7 +202,7 @@ class Runner {
         armed = was_possible(state);
         if (armed) fail(now, "the moments became impossible (" + negative.describe(s) + ")");
       }
-      if (now.steps % FineContent<Real>::interval == 0) note_fine_content();
+
       if (observer) observe(observer, now);
     };
     try {
@@ -211,22 +218,29 @@ class Runner {
     for (const Stretch<Real>& stretch : stretches) {
       if (stretch.steps == 0) continue;
       history_.longest_step = larger(history_.longest_step, estimate(stretch.time_step));
-      match_charge(clock, stretch.time_step);
+      if (clock.steps == 0 || clock.tick != stretch.time_step) {
+        const Real before = clock.steps > 0 ? larger(clock.tick, shortest_) : Real(0);
+        match_charge(integrator_, plasma_, readings_,
+                     {clock.time(), before, larger(stretch.time_step, shortest_)});
+      }
       const Index last = clock.steps + stretch.steps;
       const auto end = [&](const Clock<Real>& now, bool finite, const StepReader<Real>& reader) {
         readings_.open(reader);
         watch(now, finite);
         if (now.steps == last) readings_.close();
       };
-      clock = stretch.time_step < shortest_ ? take_short_steps(clock, stretch, end)
-                                            : integrator_.run(clock, stretch, end);
+      const auto at_modes = [&](Index step) {
+        if (step % FineContent<Real>::interval == 0) note_fine_content();
+      };
+      clock = stretch.time_step < shortest_ ? take_short_steps(clock, stretch, {end})
+                                            : integrator_.run(clock, stretch, {end, at_modes});
     }
   }
 
   /// Each is a fraction of the shortest step, in the rows and in the field. Round-off then enters
   /// as in that step.
   Clock<Real> take_short_steps(const Clock<Real>& start, const Stretch<Real>& stretch,
-                               StepEnd<Real> end) {
+                               const StepHooks<Real>& hooks) {
     const Real fraction = stretch.time_step / shortest_;
     Profiles<Real> held = readings_.field();
     Profiles<Real> ahead = held;
@@ -239,41 +253,23 @@ class Runner {
         for (Index j = 0; j < count(held[a]); ++j)
           held[a][j] += weight * (ahead[a][j] - held[a][j]);
       }
-      end(now, finite, {field, reader.moments});
+      hooks.end(now, finite, {field, reader.moments});
     };
     for (Index step = 0; step < stretch.steps; ++step) {
       integrator_.run_fraction(stretch.clock_after(start, step), shortest_, fraction,
-                               stretch.clock_after(start, step + 1), blend);
+                               stretch.clock_after(start, step + 1), {blend});
     }
     return stretch.clock_after(start, stretch.steps);
-  }
-
-  /// A state's charge is λ² ∇·(E + θN), with the θ of its last step, as `PhaseIn` explains. A step
-  /// of another length would take the difference for a field, so the lightest species makes it up.
-  void match_charge(const Clock<Real>& clock, const Real& time_step) {
-    if (plasma_.quasineutral() || (clock.steps > 0 && clock.tick == time_step)) return;
-    auto& kernels = integrator_.kernels();
-    const auto theta = [&](const Real& step) {
-      return kernels.phase_at(larger(step, shortest_)).step_end;
-    };
-    const Real change = theta(time_step) - (clock.steps > 0 ? theta(clock.tick) : Real(0));
-    const bool resolved =
-        plasma_.plasma_phase(larger(time_step, clock.tick)) <= PhaseIn<Real>::resolved;
-    if (resolved || change == Real(0)) return;
-    const Profiles<Real>& field = readings_.field();
-    const Profile<Real>& divergence = kernels.divergence_of_missed_force(
-        readings_.all_species(), field, integrator_.drive(), clock.time());
-    const Index s = plasma_.lightest();
-    const Real scale = change * plasma_.permittivity() / plasma_.species[s].charge;
-    integrator_.add_density(s, [&](Index j) { return Real(scale * divergence[j]); });
   }
 
   void note_fine_content() {
     const bool has_mean = integrator_.kernels().modes->mean_scale != Real(0);
     for (Index s = 0; s < count(fine_); ++s) {
-      integrator_.for_each_tile(s, [&](Index tile, const Real* rows) {
-        squares_[tile] = fine_[s].of_tile(rows, tile == 0 && has_mean);
-      });
+      for_each_item<Real>(
+          count(squares_), integrator_.threads(), [&](Index tile, Index /*thread*/) {
+            squares_[tile] =
+                fine_[s].of_tile(integrator_.work().rows(s, tile), tile == 0 && has_mean);
+          });
       std::array<double, 2> sums{};
       for (const auto& [fine, all] : squares_) sums = {sums[0] + fine, sums[1] + all};
       ranks_.sum(std::span<double>(sums));
@@ -303,7 +299,7 @@ class Runner {
   Mesh mesh_;
   Problem plasma_;
   GaussLaw<Real> law_;
-  Integrator<Kernels<Mesh, Basis, Scheme>> integrator_;
+  decltype(make_integrator<Mesh, Basis, Scheme>(mesh_, plasma_, Drive<Real>())) integrator_;
   Readings<Real> readings_;
   Ranks ranks_;
   bool guarded_;

@@ -9,17 +9,19 @@
 #include <debye/detail/simd/rows.hpp>
 #include <debye/space/mesh.hpp>
 #include <debye/state.hpp>
+#include <debye/steps/drift_kick.hpp>
 #include <debye/velocity/species.hpp>
 
 namespace debye::detail {
 
 /// A rotation mixes the modes of two axes, which must therefore be alike.
-template <class Real, class Basis>
-void require_rotation(const Basis& basis, const std::array<Real, 3>& field) {
+template <class Scheme, class Real, class Basis>
+void require_rotation(const Species<Real, Basis>& species, const std::array<Real, 3>& field) {
+  const Basis& basis = species.basis;
   for (Index normal = 0; normal < 3; ++normal) {
     const std::string name = "magnetic_field[" + text(normal) + "]";
     require_finite(name, nth(field, normal));
-    if (nth(field, normal) == Real(0)) continue;
+    if (nth(field, normal) == Real(0) || !species.magnetised) continue;
     const Index a = (normal + 1) % 3;
     const Index b = (normal + 2) % 3;
     if (std::max(a, b) >= Basis::dimensions) {
@@ -27,14 +29,16 @@ void require_rotation(const Basis& basis, const std::array<Real, 3>& field) {
              "0: the basis has no velocity axis " + text(std::max(a, b)) + " to rotate in");
     }
     if constexpr (OnGrid<Basis>) {
-      refuse(name, nth(field, normal), "0 on a VelocityGrid: only Hermite axes can rotate");
+      if (!is_drift_kick<Scheme>)
+        refuse(name, nth(field, normal), "0 on a VelocityGrid, unless the scheme is DriftKick");
     } else {
       const auto& first = axis_of(basis, a);
       const auto& second = axis_of(basis, b);
       if (first.temperature() != second.temperature() || first.drift() != Real(0) ||
           second.drift() != Real(0)) {
         refuse(name + " turns the velocity axes " + text(a) + " and " + text(b) +
-               ", whose bases must have one temperature and no drift");
+               ", whose bases must have one temperature and no drift, unless the species is not "
+               "magnetised");
       }
     }
   }
@@ -68,6 +72,7 @@ void require_same_problem(const Mesh& mesh, const std::vector<Species<Real, Basi
     const Species<Real, Basis>& one = nth(species, s);
     own("charge", one.charge);
     own("mass", one.mass);
+    own("magnetised", one.magnetised);
     own("density", one.density);
     own("collision_frequency", one.collision_frequency);
     for (Index a = 0; a < Basis::dimensions; ++a) {
@@ -96,7 +101,7 @@ void require_same_clock(const Ranks& ranks, const State& state) {
 }
 
 /// The plasma of these inputs, if a solver can take them.
-template <class Mesh, class Real, class Basis, class Parameters>
+template <class Scheme, class Mesh, class Real, class Basis, class Parameters>
 Plasma<Real, Basis> checked_plasma(const Mesh& mesh,
                                    const std::vector<Species<Real, Basis>>& species,
                                    const Parameters& parameters) {
@@ -108,7 +113,7 @@ Plasma<Real, Basis> checked_plasma(const Mesh& mesh,
   require_range("the number of species", count(species), 1, 1024);
   for (const auto& one : species) {
     validate(one);
-    require_rotation(one.basis, parameters.magnetic_field);
+    require_rotation<Scheme>(one, parameters.magnetic_field);
   }
   if constexpr (Tensor<Mesh>) require_same_problem(mesh, species, parameters);
   Plasma<Real, Basis> plasma{{species.begin(), species.end()},

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <debye/steps/drift_kick.hpp>
 #include <debye/steps/linear_step.hpp>
 #include <debye/steps/nonlinear_step.hpp>
 #include <debye/time/rk_stepper.hpp>
@@ -23,11 +24,12 @@ using SchemeOf =
 
 }  // namespace detail
 
-/// A scheme names its three parts, as `SplittingScheme` does.
+/// A scheme is `DriftKick`, or names its three parts as `SplittingScheme` does.
 template <class T>
 concept SchemePolicy =
-    SplittingPolicy<typename T::splitting_type> && LinearStepPolicy<typename T::linear_type> &&
-    NonlinearStepPolicy<typename T::nonlinear_type>;
+    detail::is_drift_kick<T> ||
+    (SplittingPolicy<typename T::splitting_type> && LinearStepPolicy<typename T::linear_type> &&
+     NonlinearStepPolicy<typename T::nonlinear_type>);
 
 /// The paper's first scheme.
 using FirstOrder = detail::SchemeOf<Lie, ImplicitEuler>;
@@ -41,8 +43,12 @@ using UniformlyAccurate =
 namespace detail {
 
 template <class Scheme>
-inline constexpr bool exact_flow =
-    std::same_as<typename Scheme::linear_type::stepper_type, Exponential>;
+concept HasExactFlow = std::same_as<typename Scheme::linear_type::stepper_type, Exponential>;
+
+/// Whether a scheme is of first order because its splitting is not symmetric.
+template <class Scheme>
+concept HasTwoSubsteps =
+    std::tuple_size_v<decltype(Scheme::splitting_type::template substeps<double>())> <= 2;
 
 }  // namespace detail
 

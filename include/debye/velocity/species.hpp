@@ -20,6 +20,8 @@ struct Species {
   Real density = Real(1);
   /// ν in the Dougherty operator ν ∂_v·((v − u) f + T ∂_v f), with the species' own local u and T.
   Real collision_frequency = Real(0);
+  /// Whether it feels the magnetic field. If not, its basis may drift across B.
+  bool magnetised = true;
 };
 
 template <BasisPolicy Basis, class... Numbers>
@@ -100,7 +102,7 @@ struct Plasma {
   /// Ω = qB/m of one species.
   [[nodiscard]] std::array<Real, 3> gyrofrequency(const Species<Real, Basis>& one) const {
     std::array<Real, 3> frequency = magnetic_field;
-    for (Real& part : frequency) part *= one.charge / one.mass;
+    for (Real& part : frequency) part *= Real(one.magnetised ? 1 : 0) * one.charge / one.mass;
     return frequency;
   }
 
@@ -116,7 +118,7 @@ struct Plasma {
     for (const Real& part : magnetic_field) square += estimate(part) * estimate(part);
     double ratio = 0;
     for (const auto& one : species) {
-      ratio = larger(ratio, magnitude(estimate(Real(one.charge / one.mass))));
+      if (one.magnetised) ratio = larger(ratio, magnitude(estimate(Real(one.charge / one.mass))));
     }
     return ratio * std::sqrt(square) * estimate(time);
   }

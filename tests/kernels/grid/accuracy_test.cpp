@@ -10,14 +10,15 @@ double largest(const debye::Profile<double>& values) {
   return distance(values, debye::Profile<double>(std::ssize(values), 0));
 }
 
-TEST_CASE("plasmas far from a Maxwellian have the reference's field, and no findings") {
+TEST_CASE_TEMPLATE("plasmas far from a Maxwellian have the reference's field, and no findings",
+                   Scheme, Shifted, debye::DriftKick) {
   for (const std::string name :
        {"shaken", "cold_driven", "cold_beams", "buneman", "kappa", "strong_field"}) {
     CAPTURE(name);
     const Record record = reference("nonlinear.csv", name).front();
     const NonlinearCase problem = nonlinear_case(name);
-    auto solver =
-        problem.on_grid(record.count("cells"), record.count("points"), record.number("time_step"));
+    auto solver = problem.on_grid<Scheme>(record.count("cells"), record.count("points"),
+                                          record.number("time_step"));
     auto state = problem.start(solver);
     const double mass = debye::total_mass(solver, state);
     const auto fields = quarter_fields(solver, state, record.number("end"));
@@ -71,7 +72,8 @@ TEST_CASE("the grid keeps the limit, for one species and for two") {
   }
 }
 
-TEST_CASE("the grid has the roots of the dispersion relation") {
+TEST_CASE_TEMPLATE("the grid has the roots of the dispersion relation", Scheme, Shifted,
+                   debye::DriftKick) {
   for (const Record& record : reference("dispersion.csv")) {
     CAPTURE(record.line);
     const std::string& name = record.text("case");
@@ -85,14 +87,15 @@ TEST_CASE("the grid has the roots of the dispersion relation") {
     };
     const auto humps = [](double v) { return two_humps(v, 1); };
     const double lambda = record.number("debye_length");
-    GridSolver solver(wave_mesh(k), Grid({-11, 11, 512}), {lambda, 0.04 * std::max(lambda, 0.05)});
+    debye::Solver<SpectralMesh, Grid, Scheme> solver(wave_mesh(k), Grid({-11, 11, 512}),
+                                                     {lambda, 0.04 * std::max(lambda, 0.05)});
     const double rate = record.root().imag();
     std::complex<double> root;
     if (name == "landau") {
       root = ringing(solver, solver.project(density_wave(1e-6, k)), k, 10, 0.4, 30);
     } else if (name == "ion_acoustic") {
-      GridSolver both(wave_mesh(k), {{Grid({-7, 7, 512}), -1}, {Grid({-0.5, 0.5, 128}), 1, 25}},
-                      {lambda, 0.1});
+      decltype(solver) both(
+          wave_mesh(k), {{Grid({-7, 7, 512}), -1}, {Grid({-0.5, 0.5, 128}), 1, 25}}, {lambda, 0.1});
       root = ringing(both, both.project(density_wave(1e-6, k), density_wave(1e-6, k, 0.004)), k,
                      150, 5, 40);
     } else {

@@ -4,14 +4,16 @@
 namespace test {
 namespace {
 
-TEST_CASE("the vortices match the reference, at second order, and keep their mass") {
+TEST_CASE_TEMPLATE("the vortices match the reference, at second order, and keep their mass", Solver,
+                   PlaneSolver, PlaneKicker) {
   for (const Record& record : reference("vortices.csv")) {
     CAPTURE(record.line);
     const auto run = [&](Index steps) {
-      auto solver = vortex_solver(square(16), 15, record.count("species"),
-                                  {.debye_length = record.number("debye_length"),
-                                   .time_step = 1 / static_cast<double>(steps),
-                                   .magnetic_field = {0, 0, record.number("magnetic_field")}});
+      auto solver =
+          vortex_solver<Solver>(square(16), 15, record.count("species"),
+                                {.debye_length = record.number("debye_length"),
+                                 .time_step = 1 / static_cast<double>(steps),
+                                 .magnetic_field = {0, 0, record.number("magnetic_field")}});
       auto state = vortex_state(solver, record.number("wave"));
       const double mass = debye::total_mass(solver, state);
       const double energy = debye::total_energy(solver, state);
@@ -26,13 +28,12 @@ TEST_CASE("the vortices match the reference, at second order, and keep their mas
       expected.push_back(record.number(name));
     const auto coarse = run(20);
     const auto middle = run(40);
-    CHECK(distance(coarse, expected) < 2e-4);
+    CHECK(distance(coarse, expected) < (std::same_as<Solver, PlaneKicker> ? 5e-5 : 2e-4));
     CHECK(std::abs(std::log2(distance(coarse, middle) / distance(middle, run(80))) - 2) < 0.15);
   }
 }
 
 TEST_CASE("a product of grids has the vortices too") {
-  using Grids = debye::TensorBasis<Grid, Grid>;
   const Grids grids(Grid({-7.5, 7.5, 36, 0}), Grid({-7, 7, 32, 0}));
   for (const Record& record : reference("vortices.csv")) {
     if (record.number("magnetic_field") != 0) continue;

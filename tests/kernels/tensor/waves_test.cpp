@@ -31,27 +31,28 @@ void check_wave_root(std::complex<double> found, const std::string& name) {
   CHECK(relative_error(found.imag(), root.imag()) < 0.01);
 }
 
-TEST_CASE("oblique waves have Landau's damping, in two dimensions and in three") {
+TEST_CASE_TEMPLATE("oblique waves have Landau's damping, in two dimensions and in three", Scheme,
+                   Shifted, debye::DriftKick) {
   const SpectralMesh line = wave_mesh(0.5, 3);
   const auto phase = [](const auto& x) { return std::accumulate(x.begin(), x.end(), 0.0) / 2; };
-  PlaneSolver plane(Plane(line, line), plane_basis(60), {1, 0.05});
+  debye::Solver<Plane, PlaneBasis, Scheme> plane(Plane(line, line), plane_basis(60), {1, 0.05});
   auto signal = signal_of(plane, plane.project(seeded_wave<Pair>(phase)), 200, 5, phase);
   check_wave_root(standing_frequency({signal.begin() + 20, signal.end()}, 0.25), "landau_2d");
 
-  const Basis axis({40});
-  debye::Solver cube(debye::TensorMesh(line, line, line), debye::TensorBasis(axis, axis, axis),
-                     {1, 0.05});
+  const Basis axis({32});
+  debye::Solver<Cube, CubeBasis, Scheme> cube(debye::TensorMesh(line, line, line),
+                                              debye::TensorBasis(axis, axis, axis), {1, 0.05});
   signal = signal_of(cube, cube.project(seeded_wave<Triple>(phase)), 160, 5, phase);
   check_wave_root(standing_frequency({signal.begin() + 20, signal.end()}, 0.25), "landau_3d");
 }
 
-TEST_CASE("Bernstein's waves have their frequencies") {
+TEST_CASE_TEMPLATE("Bernstein's waves have their frequencies", Scheme, Shifted, debye::DriftKick) {
   for (const Record& record : reference("waves.csv", "bernstein")) {
     CAPTURE(record.line);
     const double k = record.number("wavenumber");
     const auto phase = [=](const Single& x) { return k * x[0]; };
-    debye::Solver solver(
-        debye::TensorMesh(wave_mesh(k, 3)), plane_basis(32),
+    debye::Solver<Slab, PlaneBasis, Scheme> solver(
+        Slab(wave_mesh(k, 3)), plane_basis(32),
         {.time_step = 0.1, .magnetic_field = {0, 0, record.number("magnetic_field")}});
     const auto signal =
         signal_of(solver, solver.project(seeded_wave<Single, Pair>(phase)), 4000, 4, phase);
@@ -71,12 +72,13 @@ TEST_CASE("Bernstein's waves have their frequencies") {
   }
 }
 
-TEST_CASE("a ring has the instability of Dory, Guest and Harris") {
+TEST_CASE_TEMPLATE("a ring has the instability of Dory, Guest and Harris", Scheme, Shifted,
+                   debye::DriftKick) {
   for (const Record& record : reference("waves.csv", "ring")) {
     CAPTURE(record.line);
     const double k = record.number("wavenumber");
-    debye::Solver solver(
-        debye::TensorMesh(wave_mesh(k, 3)), plane_basis(32, 1.0 / 6),
+    debye::Solver<Slab, PlaneBasis, Scheme> solver(
+        Slab(wave_mesh(k, 3)), plane_basis(32, 1.0 / 6),
         {.time_step = 0.25, .magnetic_field = {0, 0, record.number("magnetic_field")}});
     const auto state = solver.project({.normalize = true}, [&](const Single& x, const Pair& v) {
       const double square = 3 * (v[0] * v[0] + v[1] * v[1]);
@@ -94,6 +96,42 @@ TEST_CASE("a ring has the instability of Dory, Guest and Harris") {
       CHECK(relative_error(root.imag(), rate) < 0.01);
     }
   }
+}
+
+TEST_CASE_TEMPLATE("ions that stream across B and ignore it drive the cyclotron drift instability",
+                   Scheme, Shifted, debye::DriftKick) {
+  constexpr double speed = 1.2;
+  constexpr double variance = 1e-4;
+  // The dielectric function at k = λ = Ω = 1, for ions of mass 100.
+  const auto dielectric = [&](std::complex<double> omega) {
+    std::complex<double> sum = 2;
+    for (int n = -12; n <= 12; ++n)
+      sum -= std::exp(-1) * std::cyl_bessel_i(std::abs(n), 1) * omega / (omega - double(n));
+    const std::complex<double> inverse = std::pow(omega - speed, -2);
+    return sum - 0.01 * inverse *
+                     (1.0 + variance * inverse *
+                                (3.0 + variance * inverse * (15.0 + 105 * variance * inverse)));
+  };
+  std::complex<double> root(1.15, 0.06);
+  for (int n = 0; n < 30; ++n)
+    root -= 1e-7 * dielectric(root) / (dielectric(root + 1e-7) - dielectric(root));
+  REQUIRE(std::abs(dielectric(root)) < 1e-9);
+
+  const PlaneBasis streaming(Basis({24, variance, speed}), Basis({2, variance}));
+  debye::Solver<Slab, PlaneBasis, Scheme> solver(
+      Slab(wave_mesh(1, 3)),
+      {{plane_basis(16), -1}, {.basis = streaming, .mass = 100, .magnetised = false}},
+      {.time_step = 0.05, .magnetic_field = {0, 0, 1}});
+  auto state = solver.make_state();
+  for (Index j = 0; j < 3; ++j)
+    state.perturbation(0, j) = 1e-12 * std::cos(solver.mesh().center(j)[0]);
+  std::array<double, 2> sizes{};
+  for (double& size : sizes) {
+    solver.advance_to(state, state.time() > 0 ? 220 : 160);
+    size = debye::l2_norm(solver.mesh(), state.field(0));
+  }
+  CHECK(relative_error(std::log(sizes[1] / sizes[0]) / 60, root.imag()) < 0.01);
+  CHECK(gap(debye::current(solver, state, 1)[1][0], 0.0) < 1e-15);
 }
 
 }  // namespace

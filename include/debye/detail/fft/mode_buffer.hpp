@@ -12,8 +12,9 @@ namespace debye::detail {
 template <class Real, class Transform, class Value, class Change>
 void change_modes(Exchange<Real, Transform>& exchange, UnpairedRows<Real>& rows, Index given,
                   const Value& value, const Change& change, std::span<Profile<Real>> results) {
-  std::array<Complex<Real>, 6> modes;
-  assert(given <= count(modes) && count(results) <= count(modes));
+  constexpr Index most = 6;
+  assert(given <= most && count(results) <= most);
+  std::array<Complex<Real>, most> modes;
   exchange.write(rows, given, value);
   for (Index slot = 0; slot < exchange.modes().slots(); ++slot) {
     for (Index r = 0; r < given; ++r) nth(modes, r) = load_complex<Real>(rows.mode(r, slot));

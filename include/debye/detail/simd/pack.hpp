@@ -82,6 +82,9 @@ struct PackTraits<xsimd::batch<Real, Arch>> {
   }
   static DEBYE_INLINE V absolute(const V& x) { return xsimd::abs(x); }
   static DEBYE_INLINE V maximum(const V& a, const V& b) { return xsimd::max(a, b); }
+  static DEBYE_INLINE V drop_below(const V& x, const V& floor) {
+    return xsimd::select(xsimd::abs(x) <= floor, V(Real(0)), x);
+  }
   static DEBYE_INLINE Real sum(const V& x) {
     std::array<Real, V::size> parts;
     x.store_unaligned(parts.data());

@@ -2,6 +2,9 @@
 
 // Sums of whole rows at the cells.
 
+#include <algorithm>
+#include <array>
+
 #include <debye/detail/simd/pack.hpp>
 
 namespace debye::detail {
@@ -26,6 +29,15 @@ Real dot_product(const Real* a, const Real* b, Index size) {
   Real sum = PackTraits<B>::sum(packed);
   for (; j < size; ++j) sum += a[j] * b[j];
   return sum;
+}
+
+/// Stores a pack, or its first values if there is only `space` for those.
+template <class V, class Real>
+DEBYE_INLINE void store_first(Real* to, const V& pack, Index space) {
+  if (space >= width<V>) return store<V>(to, pack);
+  std::array<Real, std::size_t{width<V>}> parts;
+  store<V>(parts.data(), pack);
+  std::copy_n(parts.data(), space, to);
 }
 
 /// The place of the first value that is not finite, or `size`.

@@ -67,6 +67,9 @@ class Tiles {
   [[nodiscard]] Real* row(Index tile, Index k) {
     return values_.data() + tile * stride_ + k * tile_width<Real>;
   }
+  [[nodiscard]] const Real* row(Index tile, Index k) const {
+    return values_.data() + tile * stride_ + k * tile_width<Real>;
+  }
   [[nodiscard]] TileRows<Real> rows_from(Index k) { return {row(0, k), stride_}; }
 
  private:

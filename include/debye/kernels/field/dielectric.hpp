@@ -46,20 +46,19 @@ class Dielectric {
       line_->solve(displacement[0], field[0]);
       return;
     }
-    const double size = estimate(dot(displacement, displacement, inverse_));
-    // What is not finite is for the caller's own checks.
-    if (!is_finite(size) || !is_finite(most_) || (size == 0 && !(least_ > 0))) return;
-    if (!(least_ > 0))
-      throw Unconverged("the field cannot be found where the density has fallen to 0 or below");
     for_each_entry([&](Index a, Index j) {
       residual_[a][j] = displacement[a][j] - permittivity_[j] * field[a][j];
     });
     calculus_.keep_gradient(residual_);
-    if constexpr (!is_plain<Real>) {
-      chebyshev(field);
-    } else {
-      conjugate_gradients(field, size);
-    }
+    iterate(displacement, field, wanted_digits());
+  }
+
+  /// E to about a tenth, for a D that is a gradient: one step of an outer iteration.
+  void approximate(const Profiles<Real>& displacement, Profiles<Real>& field) {
+    for (Profile<Real>& axis : field) std::fill(axis.begin(), axis.end(), Real(0));
+    if (line_) return solve(displacement, field);
+    residual_ = displacement;
+    iterate(displacement, field, 2.3);
   }
 
  private:
@@ -103,21 +102,41 @@ class Dielectric {
     });
   }
 
-  void conjugate_gradients(Profiles<Real>& field, double size) {
-    const double allowed = size * std::exp(-2 * wanted_digits());
+  /// The sums depend on the number of ranks in their last digits, and at λ = 0 a step magnifies any
+  /// such difference by 1/h². The iteration needs far fewer digits, so it drops those.
+  static Real shortened(const Real& coefficient) {
+    if constexpr (std::is_floating_point_v<Real>) return static_cast<float>(coefficient);
+    return coefficient;
+  }
+
+  /// `digits` is the logarithm of the accuracy.
+  void iterate(const Profiles<Real>& displacement, Profiles<Real>& field, double digits) {
+    const double size = estimate(dot(displacement, displacement, inverse_));
+    // What is not finite is for the caller's own checks.
+    if (!is_finite(size) || !is_finite(most_) || (size == 0 && !(least_ > 0))) return;
+    if (!(least_ > 0))
+      throw Unconverged("the field cannot be found where the density has fallen to 0 or below");
+    if constexpr (is_plain<Real>) {
+      conjugate_gradients(field, size * std::exp(-2 * digits));
+    } else {
+      chebyshev(field, digits);
+    }
+  }
+
+  void conjugate_gradients(Profiles<Real>& field, double allowed) {
     const double spread = (most_ - least_) / most_;
     Real last(0);
     for (Index n = 0; n < most_iterations; ++n) {
       // This bounds the squared error of the field, in the norm of its energy.
       const Real error = dot(residual_, residual_, inverse_);
-      if (!(estimate(error) * spread * spread > allowed) || size == 0) {
+      if (!(estimate(error) * spread * spread > allowed) || allowed == 0) {
         // What is left is solved as if ε were uniform, which needs no transform.
         const Real inverse(ranks().first(inverse_[0]));
         const Real scale = spread < 0.5 ? inverse : Real(0);
         return for_each_entry([&](Index a, Index j) { field[a][j] += scale * residual_[a][j]; });
       }
-      turn(n == 0 ? Real(0) : Real(error / last));
-      move(Real(error / dot(direction_, direction_, permittivity_)), field);
+      turn(n == 0 ? Real(0) : shortened(Real(error / last)));
+      move(shortened(Real(error / dot(direction_, direction_, permittivity_))), field);
       last = error;
     }
     give_up();
@@ -126,10 +145,10 @@ class Dielectric {
   /// The steps of conjugate gradients follow the values of dual numbers, and would leave their
   /// derivatives behind. Chebyshev's serve the whole spectrum, from 1 to (κ + 1)²/4κ for the
   /// contrast κ (Kantorovich's inequality).
-  void chebyshev(Profiles<Real>& field) {
+  void chebyshev(Profiles<Real>& field, double digits) {
     const double top = (most_ + least_) * (most_ + least_) / (4 * most_ * least_);
     const double gain = std::max(1e-3, (std::sqrt(top) - 1) / (std::sqrt(top) + 1));
-    const double iterations = 2 - wanted_digits() / std::log(gain);
+    const double iterations = 2 - digits / std::log(gain);
     if (iterations > 10 * most_iterations) give_up();
     double length = 2 / (top + 1);
     for (int n = 0; n < iterations; ++n) {

@@ -34,6 +34,16 @@ class VectorCalculus {
            [&](Index slot, Complex<Real>* mode) { mode[0] = times_i(dot_symbol(slot, mode)); });
   }
 
+  /// Takes from a profile the modes that no divergence has.
+  void remove_null_modes(Profile<Real>& values) {
+    change_modes(
+        buffer_.exchange, buffer_.rows, 1, [&](Index /*row*/, Index j) { return values[j]; },
+        [&](Index slot, Complex<Real>* mode) {
+          if (inverse_squares_[slot] == Real(0)) *mode = {Real(0), Real(0)};
+        },
+        std::span(&values, 1));
+  }
+
   /// P∇·T
   void gradient_of_divergence(const Profiles<Real>& tensor, Profiles<Real>& result) {
     const Profiles<Real>& s = modes().symbols;

@@ -30,36 +30,10 @@ using GridBase =
 /// A velocity grid, or a product of them.
 template <class Mesh, OnGrid Basis, class Scheme>
 class Kernels<Mesh, Basis, Scheme> : public GridBase<Mesh, Basis, Scheme> {
-  using Number = typename Mesh::real_type;
   using Base = GridBase<Mesh, Basis, Scheme>;
 
  public:
   using Base::Base;
-
-  /// Stops a run whose particles reach an end of their grid, and would come back at the other.
-  void require_within_grids(const Plasma<Number, Basis>& plasma, const Clock<Number>& now) const {
-    for (Index s = 0; s < count(this->flows); ++s) {
-      Index axis = 0;
-      for (const EndWatch& watch : this->flows[s].watches()) {
-        if (watch.fits()) {
-          ++axis;
-          continue;
-        }
-        std::string advice = "move that end outwards, and add points to keep the spacing";
-        if (plasma.plasma_phase(now.tick) > 1) {
-          advice +=
-              ". If no particle should be that fast, the step is too long for the field: use a "
-              "smaller time_step";
-        }
-        throw NumericalBlowUp(now.steps, estimate(now.time()),
-                              "species " + text(s) + " outgrew its grid at " +
-                                  end_name(plasma.species[s].basis, axis, watch.right()) +
-                                  " (f is " + rounded_text(watch.level(), 2) +
-                                  " of its peak there)",
-                              advice);
-      }
-    }
-  }
 };
 
 }  // namespace debye::detail

@@ -1,12 +1,10 @@
 #pragma once
 
 #include <debye/engine/schedule.hpp>
-#include <debye/kernels/grid/collisions.hpp>
-#include <debye/kernels/grid/ends.hpp>
-#include <debye/kernels/grid/equilibrium.hpp>
+#include <debye/kernels/grid/collider.hpp>
+#include <debye/kernels/grid/mean.hpp>
 #include <debye/kernels/grid/shift.hpp>
 #include <debye/kernels/nodal/impulses.hpp>
-#include <debye/kernels/nodal/local_frame.hpp>
 #include <debye/kernels/nodal/nodes.hpp>
 #include <debye/space/mesh.hpp>
 #include <debye/velocity/species.hpp>
@@ -57,69 +55,45 @@ class GridPush {
       : rule_(species.basis.moment_rule()),
         acceleration_(species.charge / species.mass),
         density_(species.density),
-        frequency_(species.collision_frequency),
+        mean_(species),
+        collider_(species, substeps),
         impulses_(Mesh::dimensions, mesh.cells()),
         equilibrium_(species.basis.rows(), Real(0)),
-        wrapped_(Basis::dimensions, {0, 0}),
-        watches_(Basis::dimensions, {}) {
-    for (Index a = 0; a < Basis::dimensions; ++a) {
-      const VelocityGrid<Real>& grid = axis_of(species.basis, a);
-      maxwellians_.emplace_back(grid);
-      means_.emplace_back(grid.points(), Real(0));
-      if (a < Mesh::dimensions) shifts_.emplace_back(grid, length_along(mesh, a), substeps);
-      if (!vanishes(frequency_)) collisions_.emplace_back(grid, substeps);
-    }
-    shapes_ = slopes_ = means_;
+        bend_(mean_.shapes()[0]) {
+    for (Index a = 0; a < Mesh::dimensions; ++a)
+      shifts_.emplace_back(axis_of(species.basis, a), length_along(mesh, a), substeps);
     if (Mesh::dimensions == 1) curvature_ = equilibrium_;
-    bend_ = means_[0];
   }
 
   [[nodiscard]] Index scratch_size() const {
     Index size = 0;
     for (const auto& shift : shifts_) size = std::max(size, shift.capacity() * tile_width<Real>);
-    for (const auto& axis : collisions_) size = std::max(size, axis.scratch_size());
-    return header + size;
+    return std::max(header + size, collider_.scratch_size());
   }
 
-  [[nodiscard]] const Real& velocity(Index a) const { return maxwellians_[a].velocity(); }
-  /// One for each axis. There are none if f did not fit when it was loaded.
-  [[nodiscard]] std::span<const EndWatch> watches() const {
-    return watching_ ? std::span<const EndWatch>(watches_) : std::span<const EndWatch>();
-  }
+  [[nodiscard]] const Real& velocity(Index a) const { return mean_.maxwellian(a).velocity(); }
+  [[nodiscard]] const GridMean<Real>& mean() const { return mean_; }
 
   void prepare(const typename Schedule<Real>::Entry& substep, const Real& time_step) {
     const Real time = substep.collision_share * time_step;
     for (auto& shift : shifts_) shift.prepare(substep.number, time);
-    for (auto& axis : collisions_) axis.prepare(substep.number, Real(frequency_ * time / Real(2)));
+    collider_.prepare(substep.number, Real(time / Real(2)));
   }
 
   /// `rows` are those of the tile that may hold the mean.
   template <class Modes>
   void renew(const Real* rows, const Modes& modes, Variables& variables, Renewal renewal) {
-    if (renewal.loaded) std::fill(watches_.begin(), watches_.end(), EndWatch());
-    const Index axes = count(means_);
-    for (Index a = 0; a < axes; ++a) {
-      find_mean(rows, modes.mean_scale, a);
-      modes.ranks.sum(std::span<Real>(means_[a]));
-      for (Index& points : wrapped_[a]) points = renewal.loaded ? 0 : modes.ranks.largest(points);
-      watches_[a].look(means_[a], std::exchange(wrapped_[a], {0, 0}));
-      const Real found = maxwellians_[a].density_of(means_[a]);
-      const bool usable = found > Real(density_ / Real(1000));
-      const Real density = a > 0 ? Real(1) : usable && !renewal.pinned ? found : density_;
-      maxwellians_[a].fit(usable ? &means_[a] : nullptr, density, shapes_[a], slopes_[a]);
-      if (!collisions_.empty()) collisions_[a].renew(shapes_[a]);
-    }
-    if (renewal.loaded) {
-      watching_ = std::all_of(watches_.begin(), watches_.end(),
-                              [](const EndWatch& one) { return one.fits(); });
-    }
-    variables.nodes.renew_equilibrium(shapes_, slopes_);
+    mean_.renew(rows, modes.mean_scale, modes.ranks, renewal);
+    const Profiles<Real>& shapes = mean_.shapes();
+    collider_.renew(shapes);
+    variables.nodes.renew_equilibrium(shapes, mean_.slopes());
     outer_product(
-        axes, [&](Index b) -> const Profile<Real>& { return shapes_[b]; }, equilibrium_.data(), 1);
+        count(shapes), [&](Index b) -> const Profile<Real>& { return shapes[b]; },
+        equilibrium_.data(), 1);
     if (!renewal.pinned || curvature_.empty()) return;
-    maxwellians_[0].find_curvature(shapes_[0], slopes_[0], bend_);
+    mean_.maxwellian(0).find_curvature(shapes[0], mean_.slopes()[0], bend_);
     outer_product(
-        axes, [&](Index b) -> const Profile<Real>& { return b == 0 ? bend_ : shapes_[b]; },
+        count(shapes), [&](Index b) -> const Profile<Real>& { return b == 0 ? bend_ : shapes[b]; },
         curvature_.data(), 1);
   }
 
@@ -137,24 +111,14 @@ class GridPush {
     impulses_.set(field, missed, [&](Index a, Index b) {
       return a == b ? Real(duration * acceleration_) : Real(0);
     });
-    for (Index a = 0; a < count(shifts_); ++a) {
-      const auto [least, most] =
-          std::minmax_element(impulses_.whole[a].begin(), impulses_.whole[a].end());
-      const auto points = [&](const Real& shift) {
-        const double crossed = estimate(Real(shift / rule_.axes[a].weights[0][0]));
-        const Index margin = rule_.axes[a].extent / 8;
-        return crossed > 0 ? static_cast<Index>(std::min(crossed, double(margin))) : 0;
-      };
-      wrapped_[a] = {std::max(wrapped_[a][0], points(*most)),
-                     std::max(wrapped_[a][1], points(Real(-*least)))};
-    }
+    mean_.note_shifts(impulses_.whole);
     substep_ = substep.number;
-    colliding_ = substep.length > Real(0) && !collisions_.empty();
+    colliding_ = substep.length > Real(0) && !collider_.empty();
     slopes_table_ = variables.nodes.table() + 1 + count(shifts_);
   }
 
   void apply(Real* rows, Index first_cell, Real* scratch) const {
-    if (colliding_) collide(rows, scratch);
+    if (colliding_) collider_.apply(rows, substep_, scratch);
     for (Index a = 0; a < count(shifts_); ++a) {
       shifts_[a].find_turns(&impulses_.whole[a][first_cell], scratch);
       const Lines lines(rule_, a);
@@ -165,25 +129,11 @@ class GridPush {
                       first_cell);
       }
     }
-    if (colliding_) collide(rows, scratch);
+    if (colliding_) collider_.apply(rows, substep_, scratch);
   }
 
  private:
-  static constexpr Index header =
-      10 * tile_width<Real>;  // of the scratch: the low rows, or a shift's turns
-
-  /// The mean of f over x, integrated over the other axes.
-  void find_mean(const Real* rows, Real scale, Index axis) {
-    const Lines lines(rule_, axis);
-    for (Index a = 0; a < count(means_); ++a) {
-      if (a != axis) scale *= rule_.axes[a].weights[0][0];
-    }
-    std::fill(means_[axis].begin(), means_[axis].end(), Real(0));
-    for (Index i = 0; i < lines.number; ++i) {
-      add_row(means_[axis].data(), scale, rows + lines.first(i) * tile_width<Real>,
-              lines.stride * tile_width<Real>, lines.length);
-    }
-  }
+  static constexpr Index header = 2 * tile_width<Real>;  // of the scratch, for a shift's turns
 
   /// Copies a line to the scratch if `Sign` < 0, and back otherwise. At the `outer` ends of the
   /// shift, it takes g away or adds it, with half of the missed force on it.
@@ -220,41 +170,22 @@ class GridPush {
     }
   }
 
-  void collide(Real* rows, Real* scratch) const {
-    sum_low_rows<Real>(rule_, rows, [&](Index m) { return scratch + m * tile_width<Real>; });
-    find_local_frames(rule_, density_, scratch);
-    for (Index a = 0; a < count(collisions_); ++a) {
-      const Lines lines(rule_, a);
-      for (Index i = 0; i < lines.number; ++i) {
-        collisions_[a].apply(rows + lines.first(i) * tile_width<Real>,
-                             lines.stride * tile_width<Real>, scratch + (1 + a) * tile_width<Real>,
-                             scratch + rule_.second(a, a) * tile_width<Real>, substep_,
-                             scratch + header);
-      }
-    }
-  }
-
   MomentRule<Real> rule_;
   Real acceleration_;
   Real density_;
-  Real frequency_;
+  GridMean<Real> mean_;
+  GridCollider<Real> collider_;
   Impulses<Real> impulses_;
   Vector<GridShift<Real, Stepper>> shifts_;
-  Vector<GridCollisions<Real>> collisions_;
-  Vector<GridMaxwellian<Real>> maxwellians_;
-  Profiles<Real> means_;
-  Profiles<Real> shapes_;
-  Profiles<Real> slopes_;
+
   Profile<Real> equilibrium_;  // g
+  Profile<Real> bend_;         // the factor along the first axis of
   Profile<Real> curvature_;    // ∂²g/∂v², with one axis in space
-  Profile<Real> bend_;         // its factor along that axis
   Real sixth_ = ratio<Real>(1, 6);
   const Real* slopes_table_ = nullptr;  // ∂g/∂v, during a substep
-  Vector<std::array<Index, 2>> wrapped_;
-  Vector<EndWatch> watches_;
+
   Index substep_ = 0;
   bool colliding_ = false;
-  bool watching_ = false;
 };
 
 }  // namespace debye::detail

@@ -36,6 +36,11 @@ class GridShift {
     }
   }
 
+  /// The phase of one mode for a shift.
+  [[nodiscard]] Complex<Real> turn_of(const Real& shift) const {
+    return {Real(cos(Real(wavenumber_ * shift))), Real(-sin(Real(wavenumber_ * shift)))};
+  }
+
   /// The phases of one mode for the cells of a tile, for `apply`.
   template <class B = Batch<Real>>
   void find_turns(const Real* shifts, Real* turns) const {

@@ -11,6 +11,7 @@ namespace debye::detail {
 struct Renewal {
   bool loaded;  // the state is new
   bool pinned;  // the equilibrium must have the species' own density, as `FieldCorrection` assumes
+  bool fitted = true;  // an equilibrium is wanted at all
 };
 
 /// The shift of each cell's velocities in a nonlinear substep, along each axis that has one.

@@ -24,6 +24,8 @@ class Convolution {
         root *= square_root<Extended>(ratio<Extended>(k - j, j + 1));
       }
     }
+    for (const Real& root : binomials_.back())
+      floors_.push_back(Real(epsilon<Real>() / (Real(4) * root)));
   }
 
   Profile<Real> roots;  // √k
@@ -36,14 +38,15 @@ class Convolution {
   template <class B, class Next>
   DEBYE_INLINE void apply(Real* rows, Real* scratch, Next next) const {
     const Index top = lines_.length - 1;
-    const Real negligible = epsilon<Real>() / Real(4);
+
     Index terms = 0;
     // Every second term may be 0, and dual numbers need one more than their values.
     for (Index quiet = 0; terms < top && quiet < 2;) {
-      const B term = next();
+      // Each cell drops its own tiny terms, so that its result does not depend on its neighbours
+      // in the pack, which change with the number of ranks.
+      const B term = PackTraits<B>::drop_below(next(), splat<B>(floors_[terms + 1]));
       store<B>(scratch + terms++ * width<B>, term);
-      const Real size = PackTraits<B>::sum(PackTraits<B>::absolute(term)) * binomials_[top][terms];
-      quiet = size <= negligible ? quiet + 1 : 0;
+      quiet = PackTraits<B>::sum(PackTraits<B>::absolute(term)) <= floors_[terms] ? quiet + 1 : 0;
       if (quiet == 2 && is_plain<Real>) return convolve<B>(rows, scratch, terms - 2);
     }
     convolve<B>(rows, scratch, terms);
@@ -98,6 +101,7 @@ class Convolution {
 
   Lines lines_;
   Profiles<Real> binomials_;  // their roots
+  Profile<Real> floors_;      // below which each t_j is negligible
 };
 
 }  // namespace debye::detail

@@ -41,8 +41,40 @@ class GaussHermite {
   /// Multiplies a line, whose rows are `stride` scalars apart, by Qᵀ. `scratch` holds two lines.
   template <class V = Pack<Real>>
   void to_nodes(Real* first, Index stride, Real* scratch) const {
-    const PackedRows<V, Real> line{first, stride};
+    split_by_parity<V>(first, stride, scratch);
+    butterflies<V>({scratch}, {first, stride});
+  }
+
+  /// The same by Q.
+  template <class V = Pack<Real>>
+  void from_nodes(Real* first, Index stride, Real* scratch) const {
+    butterflies<V>({first, stride}, {scratch});
+    join_parities(scratch, first, stride);
+  }
+
+  /// Multiplies a line by Q diag(factors) Qᵀ. `scratch` holds two lines.
+  template <class V>
+  DEBYE_INLINE void multiply_at_nodes(PackedRows<V, Real> line, PackedRows<V, Real> factors,
+                                      Real* scratch) const {
     const PackedRows<V, Real> parts{scratch};
+    split_by_parity<V>(line.first, line.stride, scratch);
+    for (Index k = 0, odd = odd_, even = even_; k < odd; ++k) {
+      const Complex<V> above = (parts[k] + parts[even + k]) * factors[k];
+      const Complex<V> below = (parts[k] - parts[even + k]) * factors[even + k];
+      parts.set(k, above + below);
+      parts.set(even + k, above - below);
+    }
+    if (even_ > odd_) parts.set(odd_, parts[odd_] * factors[odd_]);
+    join_parities(scratch, line.first, line.stride);
+  }
+
+ private:
+  using Extended = LongDouble<Real>;
+
+  /// Puts the even and the odd part of a line at the nodes above 0 into `scratch`.
+  template <class V>
+  DEBYE_INLINE void split_by_parity(Real* first, Index stride, Real* scratch) const {
+    const PackedRows<V, Real> line{first, stride};
     // Rows far apart would share their cache sets, and the products read them many times.
     const PackedRows<V, Real> modes{
         stride == tile_width<Real> ? first : scratch + count(nodes) * tile_width<Real>};
@@ -50,20 +82,13 @@ class GaussHermite {
     to_[0].multiply(modes.first, 2 * tile_width<Real>, scratch, tile_width<Real>);
     to_[1].multiply(modes.first + tile_width<Real>, 2 * tile_width<Real>,
                     scratch + even_ * tile_width<Real>, tile_width<Real>);
-    butterflies(parts, line);
   }
 
-  /// The same by Q.
-  template <class V = Pack<Real>>
-  void from_nodes(Real* first, Index stride, Real* scratch) const {
-    butterflies<V>({first, stride}, {scratch});
-    from_[0].multiply(scratch, tile_width<Real>, first, 2 * stride);
-    from_[1].multiply(scratch + even_ * tile_width<Real>, tile_width<Real>, first + stride,
+  void join_parities(const Real* parts, Real* first, Index stride) const {
+    from_[0].multiply(parts, tile_width<Real>, first, 2 * stride);
+    from_[1].multiply(parts + even_ * tile_width<Real>, tile_width<Real>, first + stride,
                       2 * stride);
   }
-
- private:
-  using Extended = LongDouble<Real>;
 
   template <class V>
   DEBYE_INLINE void butterflies(PackedRows<V, Real> from, PackedRows<V, Real> to) const {

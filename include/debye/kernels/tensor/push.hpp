@@ -1,5 +1,6 @@
 #pragma once
 
+#include <debye/engine/protocols.hpp>
 #include <debye/engine/schedule.hpp>
 #include <debye/kernels/nodal/local_frame.hpp>
 #include <debye/kernels/tensor/convolution.hpp>
@@ -85,6 +86,11 @@ class TensorPush {
   void begin(const Profiles<Real>& field, const Profiles<Real>* missed,
              const typename Schedule<Real>::Entry& entry, const Real& /*duration*/,
              const Variables& /*variables*/) {
+    begin_kick(field, entry, missed);
+  }
+
+  void begin_kick(const Profiles<Real>& field, const typename Schedule<Real>::Entry& entry,
+                  const Profiles<Real>* missed = nullptr) {
     present_ = entry.number;
     const Substep& substep = substeps_[present_];
     impulses_.set(field, missed, [&](Index a, Index b) {
@@ -96,22 +102,32 @@ class TensorPush {
 
   template <class B = Batch<Real>>
   void apply(Real* rows, Index first_cell, Real* scratch) const {
-    if (colliding_) collide<B>(rows, scratch);
+    if (colliding_) collide<B>(rows, substeps_[present_], scratch);
     substeps_[present_].gyration.apply(rows, scratch);
     push_equilibrium(rows, first_cell, -1);
-    for (Index a = 0; a < count(impulses_.whole); ++a) {
-      for (Index j = 0; j < tile_width<Real>; j += width<B>) {
-        shift<B>(convolutions_[a], rows + j, load<B>(&impulses_.whole[a][first_cell + j]), scratch);
-      }
-    }
+    shift_all<B>(rows, first_cell, scratch);
     push_equilibrium(rows, first_cell, +1);
-    if (colliding_) collide<B>(rows, scratch);
+    if (colliding_) collide<B>(rows, substeps_[present_], scratch);
     if (filtering_) scale(rows, filter_);
   }
 
+  /// The kick of `DriftKick`, which acts on the equilibrium too and has no collisions.
+  template <class B = Batch<Real>>
+  void kick(Real* rows, Index first_cell, Real* scratch) const {
+    substeps_[present_].gyration.apply(rows, scratch);
+    with_equilibrium(rows, [&] { shift_all<B>(rows, first_cell, scratch); });
+    if (filtering_) scale(rows, filter_);
+  }
+
+  /// For half a step.
+  template <class B = Batch<Real>>
+  void collide_between_kicks(Real* rows, Real* scratch) const {
+    const Substep& substep = substeps_[Index(Kick::whole)];
+    if (!substep.decay.empty()) collide<B>(rows, substep, scratch);
+  }
+
  private:
-  static constexpr Index header =
-      11 * tile_width<Real>;  // of the scratch: the low rows, and a copy of row 0
+  static constexpr Index header = 10 * tile_width<Real>;  // of the scratch, for the low rows
 
   struct Substep {
     Gyration<Real> gyration;
@@ -148,6 +164,25 @@ class TensorPush {
     }
   }
 
+  /// Does work on the whole f that keeps its density. Row 0 does not take on the mean's round-off.
+  template <class Work>
+  void with_equilibrium(Real* rows, const Work& work) const {
+    std::array<Real, std::size_t{tile_width<Real>}> kept;
+    copy_row<Real>(rows, kept.data());
+    for (Index j = 0; j < tile_width<Real>; ++j) rows[j] += density_;
+    work();
+    copy_row<Real>(kept.data(), rows);
+  }
+
+  template <class B>
+  void shift_all(Real* rows, Index first_cell, Real* scratch) const {
+    for (Index a = 0; a < count(impulses_.whole); ++a) {
+      for (Index j = 0; j < tile_width<Real>; j += width<B>) {
+        shift<B>(convolutions_[a], rows + j, load<B>(&impulses_.whole[a][first_cell + j]), scratch);
+      }
+    }
+  }
+
   /// The t_j of a step are what it makes of Ψ_0.
   template <class B>
   void shift(const Convolution<Real>& axis, Real* rows, const B& impulse, Real* scratch) const {
@@ -180,12 +215,12 @@ class TensorPush {
   }
 
   template <class B>
-  void collide(Real* rows, Real* scratch) const {
-    const Substep& substep = substeps_[present_];
-    // Row 0 does not change, and must not take on the round-off of the mean density.
-    Real* const kept = scratch + header - tile_width<Real>;
-    copy_row(rows, kept);
-    for (Index j = 0; j < tile_width<Real>; ++j) rows[j] += density_;
+  void collide(Real* rows, const Substep& substep, Real* scratch) const {
+    with_equilibrium(rows, [&] { relax<B>(rows, substep, scratch); });
+  }
+
+  template <class B>
+  void relax(Real* rows, const Substep& substep, Real* scratch) const {
     sum_low_rows<Real>(rule_, rows, [&](Index m) { return scratch + m * tile_width<Real>; });
     find_local_frames(rule_, density_, scratch);
     scale(rows, substep.decay);
@@ -199,7 +234,6 @@ class TensorPush {
                     scratch + header);
       }
     }
-    copy_row<Real>(kept, rows);
   }
 
   MomentRule<Real> rule_;

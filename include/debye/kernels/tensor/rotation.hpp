@@ -3,7 +3,7 @@
 #include <debye/detail/simd/dense_matrix.hpp>
 #include <debye/kernels/nodal/impulses.hpp>
 #include <debye/kernels/nodal/nodes.hpp>
-#include <debye/velocity/gyromotion.hpp>
+#include <debye/velocity/plane_turns.hpp>
 
 namespace debye::detail {
 
@@ -101,8 +101,7 @@ class PlaneRotation {
   Profile<Promoted> next_;
 };
 
-/// The motion dv/dt = v × Ω + a over a substep, which is v ← M v + D a. M is one rotation in a
-/// plane if Ω lies along an axis, and three otherwise.
+/// The motion dv/dt = v × Ω + a over a substep, which is v ← M v + D a.
 ///
 /// The corner of a product, whose total degree over the turning axes is above each one's degree,
 /// lacks modes that a rotation would fill. Shifts pump such a corner up, so it is emptied.
@@ -111,30 +110,18 @@ class Gyration {
  public:
   /// `frequency` is Ω = qB/m.
   Gyration(const MomentRule<Real>& rule, const std::array<Real, 3>& frequency)
-      : frequency_(frequency) {
-    Index used = 0;
-    Index possible = 0;
-    for (Index normal = 0; normal < 3; ++normal) {
-      const Index a = (normal + 1) % 3;
-      const Index b = (normal + 2) % 3;
-      const bool alike = std::max(a, b) < count(rule.axes) &&
-                         rule.axes[a].speed == rule.axes[b].speed &&
-                         rule.axes[a].drift == Real(0) && rule.axes[b].drift == Real(0);
-      possible += alike ? 1 : 0;
-      if (alike ? vanishes(nth(frequency, normal)) : nth(frequency, normal) == Real(0)) continue;
-      normal_ = normal;
-      ++used;
+      : frequency_(frequency), turns_(frequency, [&](Index a, Index b) {
+          return std::max(a, b) < count(rule.axes) && rule.axes[a].speed == rule.axes[b].speed &&
+                 rule.axes[a].drift == Real(0) && rule.axes[b].drift == Real(0);
+        }) {
+    const TotalDegree degree(rule, frequency);
+    for (Index k = 0; k < degree.rows(); ++k) {
+      if (degree.of_row(k) > degree.top()) corner_.push_back(k);
     }
-    const bool one_plane = used == 1;
-    if (!one_plane && (used < 2 || possible < 3)) return;
-    const bool at_rest = std::all_of(frequency.begin(), frequency.end(),
-                                     [](const Real& part) { return part == Real(0); });
-    const Index top = at_rest ? all_degrees : find_corner(rule, frequency);
-    if (one_plane) {
-      planes_.emplace_back(rule, (normal_ + 1) % 3, (normal_ + 2) % 3, top);
-    } else {
-      for (const auto& [a, b] : order)
-        planes_.emplace_back(rule, a, b, is_plain<Real> ? top : all_degrees);
+    for (const auto& turn : turns_.turns()) {
+      // A plane may be there only for the derivatives of dual numbers.
+      const bool cornered = degree.turns(turn.a) && degree.turns(turn.b);
+      planes_.emplace_back(rule, turn.a, turn.b, cornered ? degree.top() : 2 * max_product_degree);
     }
   }
 
@@ -145,57 +132,19 @@ class Gyration {
   void prepare(const Real& duration) {
     const Gyromotion<Real> motion(frequency_, duration);
     response_ = motion.response;
-    Matrix3<Real> map = motion.rotation;
-    if (count(planes_) == 1) {
-      const auto& row = nth(map, (normal_ + 1) % 3);
-      planes_[0].prepare(angle_of(nth(row, (normal_ + 1) % 3), nth(row, (normal_ + 2) % 3)));
-      return;
-    }
-    // Givens rotations take M to 1, so their inverses make it up.
-    for (Index i = 0; i < count(planes_); ++i) {
-      const auto [a, b] = nth(order, i);
-      const Real angle = angle_of(nth(nth(map, a), a), nth(nth(map, b), a));
-      for (Index c = 0; c < 3; ++c) {
-        const Real upper = nth(nth(map, a), c);
-        nth(nth(map, a), c) = cos(angle) * upper + sin(angle) * nth(nth(map, b), c);
-        nth(nth(map, b), c) = Real(cos(angle) * nth(nth(map, b), c) - sin(angle) * upper);
-      }
-      planes_[i].prepare(Real(-angle));
-    }
+    turns_.decompose(motion.rotation);
+    for (Index i = 0; i < count(planes_); ++i) planes_[i].prepare(turns_.turns()[i].angle);
   }
 
   void apply(Real* rows, Real* scratch) const {
     for (const Index k : corner_)
       std::fill_n(rows + k * tile_width<Real>, tile_width<Real>, Real(0));
-    for (Index i = count(planes_); i-- > 0;) planes_[i].apply(rows, scratch);
+    for (const PlaneRotation<Real>& plane : planes_) plane.apply(rows, scratch);
   }
 
  private:
-  static constexpr Index all_degrees = 3 * max_product_degree;
-  static constexpr std::array<std::array<Index, 2>, 3> order{{{0, 1}, {0, 2}, {1, 2}}};
-
-  /// Lists the rows of the corner, and returns the highest total degree outside it.
-  Index find_corner(const MomentRule<Real>& rule, const Vector3<Real>& frequency) {
-    const TotalDegree degree(rule, frequency);
-    for (Index k = 0; k < degree.rows(); ++k) {
-      if (degree.of_row(k) > degree.top()) corner_.push_back(k);
-    }
-    return degree.top();
-  }
-
-  /// Newton's method, since a scalar need not have atan2.
-  static Real angle_of(const Real& x, const Real& y) {
-    constexpr Index unit = Index{1} << 20;
-    if (std::hypot(estimate(x), estimate(y)) < estimate(epsilon<Real>())) return Real(0);
-    Real angle = ratio<Real>(std::llround(std::atan2(estimate(y), estimate(x)) * unit), unit);
-    for (double digits = 12; digits < 3 * log_precision<Real>(); digits *= 3) {
-      angle += Real((y * cos(angle) - x * sin(angle)) / (x * cos(angle) + y * sin(angle)));
-    }
-    return angle;
-  }
-
   std::array<Real, 3> frequency_;
-  Index normal_ = 0;
+  PlaneTurns<Real> turns_;
   Vector<PlaneRotation<Real>> planes_;
   Vector<Index> corner_;
   Matrix3<Real> response_;

@@ -12,10 +12,13 @@ struct StepReader {
   FunctionRef<void(Index species, Profiles<Real>& low_rows)> moments;
 };
 
-/// What is called at the end of each step. It must throw if that was not `finite`, and the reader
-/// is good only during the call.
 template <class Real>
-using StepEnd =
-    FunctionRef<void(const Clock<Real>& clock, bool finite, const StepReader<Real>& reader)>;
+struct StepHooks {
+  /// Called at the end of each step. It must throw if that was not `finite`, and the reader is good
+  /// only during the call.
+  FunctionRef<void(const Clock<Real>& clock, bool finite, const StepReader<Real>& reader)> end;
+  /// Called, if it is set, once in each step while the work space holds modes.
+  FunctionRef<void(Index step)> at_modes = {};
+};
 
 }  // namespace debye::detail

@@ -1,0 +1,151 @@
+#pragma once
+
+#include <algorithm>
+#include <optional>
+
+#include <debye/engine/cell_tiles.hpp>
+#include <debye/engine/fraction.hpp>
+#include <debye/engine/protocols.hpp>
+
+namespace debye::detail {
+
+/// Takes rows into the work space, through kicks and drifts in turn, and gives them back. Between
+/// steps, the tiles hold cells.
+template <LeapfrogKernels Kernels>
+class Leapfrog {
+  using Real = typename Kernels::Real;
+
+ public:
+  template <class... Problem>
+  explicit Leapfrog(Drive<Real> drive, const Problem&... problem)
+      : drive_(std::move(drive)),
+        kernels_(problem...),
+        exchange_(kernels_.modes),
+        cells_(kernels_.modes->cells),
+        work_(kernels_.shape, exchange_.transform().tiles(),
+              std::max(exchange_.transform().tiles(), cells_.tiles()), 0) {
+    claim_threads();
+  }
+
+  [[nodiscard]] Kernels& kernels() { return kernels_; }
+  [[nodiscard]] Workspace<Real>& work() { return work_; }
+  [[nodiscard]] Index threads() const { return threads_; }
+  [[nodiscard]] const Drive<Real>& drive() const { return drive_; }
+  [[nodiscard]] static bool needs_field() { return false; }
+
+  void prepare(const Real& time_step) {
+    if (prepared_ && surely_equal(*prepared_, time_step)) return;
+    prepared_.reset();
+    kernels_.prepare(time_step);
+    prepared_ = time_step;
+  }
+
+  /// `rows(s)` is a `Strided` view of a species.
+  template <class Rows>
+  void load(const Rows& rows, const Profiles<Real>& /*field*/) {
+    claim_threads();
+    for (Index s = 0; s < work_.species_count(); ++s) cells_.load(rows(s), work_, s, threads_);
+    kernels_.start(work_);
+  }
+
+  /// Returns the clock at the end of the stretch.
+  Clock<Real> run(const Clock<Real>& start, const Stretch<Real>& stretch,
+                  const StepHooks<Real>& hooks) {
+    prepare(stretch.time_step);
+    each_tile(cells_.tiles(),
+              [&](Index tile, Real* scratch) { kernels_.measure(work_, tile, scratch); });
+    kick(start.time(), Kick::opening);
+    for (Index step = 1; step <= stretch.steps; ++step) {
+      drift(start.steps + step, hooks);
+      each_tile(cells_.tiles(), [&](Index tile, Real* scratch) {
+        kernels_.collide(work_, tile, scratch);
+        kernels_.measure(work_, tile, scratch);
+      });
+      const Clock<Real> clock = stretch.clock_after(start, step);
+      const bool finite = kick(clock.time(), step < stretch.steps ? Kick::whole : Kick::closing);
+      const auto field = [&](Profiles<Real>& to) { kernels_.read_field(to); };
+      const auto moments = [&](Index s, Profiles<Real>& to) { kernels_.read_moments(s, to); };
+      hooks.end(clock, finite, {field, moments});
+    }
+    return stretch.clock_after(start, stretch.steps);
+  }
+
+  /// Takes a `fraction` of a step. The hooks are called at the time `clock`, and read the whole
+  /// step's field.
+  void run_fraction(const Clock<Real>& start, const Real& time_step, const Real& fraction,
+                    const Clock<Real>& clock, const StepHooks<Real>& hooks) {
+    take_fraction(*this, work_, start, time_step, fraction, clock, hooks);
+    each_tile(cells_.tiles(),
+              [&](Index tile, Real* scratch) { kernels_.measure(work_, tile, scratch); });
+    const auto field = [&](Profiles<Real>& to) { kernels_.read_field(to); };
+    const auto moments = [&](Index s, Profiles<Real>& to) { kernels_.read_measured(s, to); };
+    hooks.end(clock, true, {field, moments});
+  }
+
+  template <class Rows, class FirstRow>
+  void store(const Rows& rows, const FirstRow& /*first_row*/) {
+    for (Index s = 0; s < work_.species_count(); ++s) cells_.store(work_, s, rows(s), threads_);
+  }
+
+ private:
+  struct Worker {
+    Aligned<Real> scratch;
+    bool finite;
+  };
+
+  void claim_threads() {
+    threads_ = useful_threads<Real>(kernels_.modes->cells * work_.shape.all_rows());
+    exchange_.reserve(threads_);
+    while (count(workers_) < threads_)
+      workers_.push_back({{kernels_.scratch_size(), Real(0)}, true});
+  }
+
+  template <class Task>
+  void each_tile(Index tiles, const Task& task) {
+    for_each_item<Real>(tiles, threads_, [&](Index tile, Index thread) {
+      task(tile, workers_[thread].scratch.data());
+    });
+  }
+
+  /// Tells whether all is finite. A drift mixes every row into the moments, so only the closing
+  /// kick needs to look at them all.
+  bool kick(const Real& time, Kick kind) {
+    const bool found = kernels_.find_field(exchange_, drive_, time, kind);
+    for (Worker& worker : workers_) worker.finite = found;
+    for_each_item<Real>(cells_.tiles(), threads_, [&](Index tile, Index thread) {
+      Worker& worker = workers_[thread];
+      kernels_.kick(work_, tile, worker.scratch.data());
+      if (kind != Kick::closing) return kernels_.collide(work_, tile, worker.scratch.data());
+      if (!work_.bounded(tile)) worker.finite = false;
+    });
+    if (kind != Kick::closing) return found;
+    const bool finite = std::all_of(workers_.begin(), workers_.end(),
+                                    [](const Worker& worker) { return worker.finite; });
+    return kernels_.modes->ranks.largest(finite ? 0 : 1) == 0;
+  }
+
+  void drift(Index step, const StepHooks<Real>& hooks) {
+    for (Index s = 0; s < work_.species_count(); ++s)
+      cells_.to_modes(work_, s, exchange_, threads_);
+    const Profile<Real>& filter = kernels_.modes->filter;
+    each_tile(work_.tiles(), [&](Index tile, Real* scratch) {
+      kernels_.drift(work_, tile, scratch);
+      if (!filter.empty()) work_.scale(tile, &filter[tile * tile_width<Real>]);
+    });
+    kernels_.follow(work_);
+    if (hooks.at_modes) hooks.at_modes(step);
+    for (Index s = 0; s < work_.species_count(); ++s)
+      cells_.to_cells(work_, s, exchange_, threads_);
+  }
+
+  Drive<Real> drive_;
+  Kernels kernels_;
+  Exchange<Real, typename Kernels::Transform> exchange_;
+  CellTiles<Real> cells_;
+  Workspace<Real> work_;
+  Vector<Worker> workers_;
+  std::optional<Real> prepared_;  // the time step that the kernels are ready for
+  Index threads_ = 1;
+};
+
+}  // namespace debye::detail

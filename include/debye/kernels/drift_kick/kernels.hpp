@@ -1,0 +1,208 @@
+#pragma once
+
+#include <algorithm>
+#include <numeric>
+
+#include <debye/engine/leapfrog.hpp>
+#include <debye/kernels/drift_kick/drift.hpp>
+#include <debye/kernels/drift_kick/field.hpp>
+#include <debye/kernels/grid/kick.hpp>
+#include <debye/kernels/kernels.hpp>
+#include <debye/kernels/tensor/push.hpp>
+#include <debye/steps/exact_shift.hpp>
+
+namespace debye::detail {
+
+/// `DriftKick` on a periodic mesh, for `Leapfrog`.
+template <class Mesh, class Basis>
+class DriftKickKernels {
+  static constexpr Index axes = Mesh::dimensions;
+  using Field = KickField<Mesh, Basis::dimensions>;
+
+ public:
+  using Real = typename Mesh::real_type;
+  using ModesPointer = decltype(std::declval<Mesh>().modes());
+  using Transform = typename ModesPointer::element_type::transform_type;
+  using Kicker =
+      std::conditional_t<OnGrid<Basis>, GridKick<Real>, TensorPush<Real, ShiftSweep<Real>>>;
+
+  DriftKickKernels(const Mesh& mesh, const Plasma<Real, Basis>& plasma)
+      : modes(mesh.modes()),
+        shape(shape_of(plasma, 0, 0)),
+        plasma_(plasma),
+        field_(mesh, plasma.gauss_law()),
+        whole_(zero_profiles<Real>(axes, round_up(mesh.cells(), tile_width<Real>))) {
+    shape.moments = 0;  // They are summed at the cells.
+    for (const auto& one : plasma.species) {
+      flows.emplace_back(mesh, plasma, one, kinds);
+      drifts_.emplace_back(one.basis, axes);
+      members_.push_back({one.charge,
+                          Real(one.charge / one.mass),
+                          {one, divide_up(mesh.cells(), tile_width<Real>)},
+                          {}});
+    }
+    halves_ = wholes_ = {count(flows), {}};
+    if (plasma.driven) applied_ = transverse_ = whole_;
+  }
+
+  ModesPointer modes;
+  Shape shape;
+  Vector<Kicker> flows;
+
+  [[nodiscard]] Index scratch_size() const {
+    Index size = 0;
+    for (Index s = 0; s < count(flows); ++s)
+      size = std::max({size, flows[s].scratch_size(), drifts_[s].scratch_size()});
+    return size;
+  }
+
+  void prepare(const Real& time_step) {
+    time_step_ = time_step;
+    for (Index s = 0; s < count(flows); ++s) {
+      for (const Kick kind : {Kick::opening, Kick::whole, Kick::closing})
+        flows[s].prepare(entry_of(kind), time_step);
+      drifts_[s].prepare(modes->symbols, time_step);
+      const Vector3<Real> frequency = plasma_.gyrofrequency(plasma_.species[s]);
+      halves_[s] = {frequency, members_[s].acceleration, Real(time_step / Real(2))};
+      wholes_[s] = {frequency, members_[s].acceleration, time_step};
+    }
+  }
+
+  void start(Workspace<Real>& work) {
+    field_.reset();
+    if constexpr (OnGrid<Basis>) {
+      const Index cells = modes->ranks.total(modes->cells);
+      for (Index s = 0; s < count(flows); ++s) {
+        const Index size = shape.rows[s] * tile_width<Real>;
+        Profile<Real> sums(size, Real(0));
+        for (Index tile = 0; tile < divide_up(modes->cells, tile_width<Real>); ++tile)
+          add_row(sums.data(), Real(1), work.rows(s, tile), 1, size);
+        for (Index i = 0; i < size; i += tile_width<Real>)
+          sums[i] = std::accumulate(&sums[i], &sums[i] + tile_width<Real>, Real(0));
+        flows[s].follow(sums.data(), ratio<Real>(1, cells), modes->ranks, true);
+      }
+    }
+  }
+
+  void follow([[maybe_unused]] Workspace<Real>& work) {
+    if constexpr (OnGrid<Basis>) {
+      for (Index s = 0; s < count(flows); ++s)
+        flows[s].follow(work.rows(s, 0), modes->mean_scale, modes->ranks, false);
+    }
+  }
+
+  void measure(Workspace<Real>& work, Index tile, Real* /*scratch*/) {
+    for (Index s = 0; s < count(flows); ++s) members_[s].moments.measure(work.rows(s, tile), tile);
+  }
+
+  /// A closing kick has the field that a whole one would have, so that the next call goes on as
+  /// this one would have.
+  bool find_field(Exchange<Real, Transform>& exchange, const Drive<Real>& drive, const Real& time,
+                  Kick kind) {
+    if (drive) split_drive(drive, time);
+    const bool half = kind == Kick::opening;
+    for (Index s = 0; s < count(flows); ++s) members_[s].kick = half ? halves_[s] : wholes_[s];
+    const bool finite = field_.solve(members_, applied_, transverse_, time_step_,
+                                     half ? Real(time_step_ / Real(2)) : time_step_, exchange);
+    for (Index a = 0; a < axes; ++a) {
+      std::copy_n(field_.gradient(a), modes->cells, whole_[a].begin());
+      if (drive) add_row(whole_[a].data(), Real(1), transverse_[a].data(), 1, modes->cells);
+    }
+    for (Kicker& flow : flows) flow.begin_kick(whole_, entry_of(kind));
+    return finite;
+  }
+
+  void kick(Workspace<Real>& work, Index tile, Real* scratch) const {
+    for (Index s = 0; s < count(flows); ++s)
+      flows[s].kick(work.rows(s, tile), tile * tile_width<Real>, scratch);
+  }
+
+  void collide(Workspace<Real>& work, Index tile, Real* scratch) const {
+    for (Index s = 0; s < count(flows); ++s)
+      flows[s].collide_between_kicks(work.rows(s, tile), scratch);
+  }
+
+  void drift(Workspace<Real>& work, Index tile, Real* scratch) {
+    for (Index s = 0; s < count(flows); ++s) drifts_[s].apply(work.rows(s, tile), tile, scratch);
+  }
+
+  void read_field(Profiles<Real>& field) const {
+    for (Index a = 0; a < axes; ++a) {
+      std::copy_n(field_.gradient(a), modes->cells, field[a].begin());
+      if (plasma_.driven) add_row(field[a].data(), Real(-1), applied_[a].data(), 1, modes->cells);
+    }
+  }
+
+  void read_moments(Index s, Profiles<Real>& rows) const { read_after(halves_[s], s, rows); }
+  /// The low rows as they were last measured.
+  void read_measured(Index s, Profiles<Real>& rows) const { read_after({}, s, rows); }
+
+  /// A step past the plasma period leaves a charge that is off Gauss's law, by what the smoothing
+  /// holds back. A shorter one would take it for a field. So this scales the lightest species to
+  /// where the present `field` holds.
+  void match_charge(Workspace<Real>& work, const Vector<Moments<Real>>& species,
+                    const Profiles<Real>& field) {
+    const GaussLaw<Real> law = plasma_.gauss_law();
+    Profile<Real> wanted(modes->cells, Real(0));
+    Profile<Real> charge = wanted;
+    field_.dielectric().calculus().divergence(field, wanted);
+    for (Index j = 0; j < modes->cells; ++j) charge[j] = law.charge(species, j);
+    field_.dielectric().calculus().remove_null_modes(charge);
+    const Index s = plasma_.lightest();
+    const Moments<Real>& one = species[s];
+    for (Index j = 0; j < modes->cells; ++j) {
+      const Real extra = (law.permittivity() * wanted[j] - charge[j]) / one.charge;
+      // Where the species is all but absent, it cannot make up a charge.
+      if (!(one.density(j) > Real(Real(2) * magnitude(extra)))) continue;
+      const Real share = extra / one.density(j);
+      Real* const first = work.rows(s, j / tile_width<Real>) + j % tile_width<Real>;
+      for (Index k = OnGrid<Basis> ? 0 : 1; k < shape.rows[s]; ++k)
+        first[k * tile_width<Real>] *= Real(1) + share;
+      if (!OnGrid<Basis>) first[0] += extra;
+    }
+  }
+
+ private:
+  static constexpr Index kinds = 3;
+
+  /// A step is filtered and smoothed in the kick that follows its drift.
+  static typename Schedule<Real>::Entry entry_of(Kick kind) {
+    const bool follows_drift = kind != Kick::opening;
+    return {Flow::nonlinear,
+            kind == Kick::whole ? Real(1) : ratio<Real>(1, 2),
+            Real(0),
+            Index(kind),
+            Real(follows_drift ? 1 : 0),
+            follows_drift};
+  }
+
+  void split_drive(const Drive<Real>& drive, const Real& time) {
+    drive(time, std::span(transverse_));
+    applied_ = transverse_;
+    field_.dielectric().calculus().keep_gradient(applied_);
+    for (Index a = 0; a < axes; ++a)
+      add_row(transverse_[a].data(), Real(-1), applied_[a].data(), 1, modes->cells);
+  }
+
+  void read_after(const MomentKick<Real, Basis::dimensions>& kick, Index s,
+                  Profiles<Real>& rows) const {
+    std::array<const Real*, std::size_t{axes}> field{};
+    for (Index a = 0; a < axes; ++a) nth(field, a) = whole_[a].data();
+    members_[s].moments.low_rows_after(kick, field, rows);
+  }
+
+  Plasma<Real, Basis> plasma_;
+  Field field_;
+  Vector<typename Field::Member> members_;
+  Vector<MomentKick<Real, Basis::dimensions>> halves_;
+  Vector<MomentKick<Real, Basis::dimensions>> wholes_;
+  Vector<Drift<Real>> drifts_;
+  // At the cells, padded to whole tiles:
+  Profiles<Real> whole_;       // the field that acts
+  Profiles<Real> applied_;     // the gradient part of the external field
+  Profiles<Real> transverse_;  // and the rest of it
+
+  Real time_step_ = Real(0);
+};
+
+}  // namespace debye::detail

@@ -1,0 +1,66 @@
+#pragma once
+
+// Which integrator and kernels a scheme has, and what each needs when the step changes.
+
+#include <utility>
+
+#include <debye/engine/integrator.hpp>
+#include <debye/kernels/drift_kick/kernels.hpp>
+#include <debye/kernels/exponential/flow.hpp>
+#include <debye/kernels/field/phase_in.hpp>
+#include <debye/kernels/grid/kernels.hpp>
+#include <debye/kernels/hermite/kernels.hpp>
+#include <debye/kernels/tensor/kernels.hpp>
+#include <debye/observation.hpp>
+
+namespace debye::detail {
+
+template <class Mesh, class Basis, class Scheme, class Real>
+auto make_integrator(const Mesh& mesh, const Plasma<Real, Basis>& plasma, Drive<Real> drive) {
+  if constexpr (is_drift_kick<Scheme>) {
+    return Leapfrog<DriftKickKernels<Mesh, Basis>>(std::move(drive), mesh, plasma);
+  } else {
+    return Integrator<Kernels<Mesh, Basis, Scheme>>(
+        Scheme::splitting_type::template substeps<Real>(), std::move(drive), mesh, plasma);
+  }
+}
+
+/// The steps before and after a change. `before` is 0 for a state that has taken none.
+template <class Real>
+struct StepChange {
+  Real time;
+  Real before;
+  Real after;
+};
+
+/// A state's charge is λ² ∇·(E + θN), with the θ of its last step, as `PhaseIn` explains. A step of
+/// another length would take the difference for a field, so the lightest species makes it up.
+template <class Kernels, class Real, class Basis>
+void match_charge(Integrator<Kernels>& integrator, const Plasma<Real, Basis>& plasma,
+                  Readings<Real>& readings, const StepChange<Real>& steps) {
+  if (plasma.quasineutral() ||
+      plasma.plasma_phase(larger(steps.before, steps.after)) <= PhaseIn<Real>::resolved)
+    return;
+  Kernels& kernels = integrator.kernels();
+  const Real change =
+      kernels.phase_at(steps.after).step_end - kernels.phase_at(steps.before).step_end;
+  if (change == Real(0)) return;
+  const Profiles<Real>& field = readings.field();
+  const Profile<Real>& divergence = kernels.divergence_of_missed_force(
+      readings.all_species(), field, integrator.drive(), steps.time);
+  const Index s = plasma.lightest();
+  const Real scale = change * plasma.permittivity() / plasma.species[s].charge;
+  integrator.add_density(s, [&](Index j) { return Real(scale * divergence[j]); });
+}
+
+template <class Kernels, class Real, class Basis>
+void match_charge(Leapfrog<Kernels>& integrator, const Plasma<Real, Basis>& plasma,
+                  Readings<Real>& readings, const StepChange<Real>& steps) {
+  if (steps.after >= steps.before ||
+      plasma.plasma_phase(steps.before) <= PhaseIn<Real>::resolved / 4)
+    return;
+  const Profiles<Real>& field = readings.field();
+  integrator.kernels().match_charge(integrator.work(), readings.all_species(), field);
+}
+
+}  // namespace debye::detail
