@@ -25,8 +25,8 @@ struct Listed {
     requires(std::same_as<Value, T> ||
              (std::is_arithmetic_v<Value> && !std::same_as<Value, Index> &&
               !std::same_as<Value, std::size_t>))
-  Listed(const Value& given)
-      : value(static_cast<T>(given)) {}  // NOLINT(google-explicit-constructor)
+  // NOLINTNEXTLINE(google-explicit-constructor)
+  Listed(const Value& given) : value(static_cast<T>(given)) {}
 
   T value;
 };

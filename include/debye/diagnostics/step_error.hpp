@@ -116,8 +116,8 @@ StepError step_error(Solver solver, const State& state, const Real& time_step, I
         }
       }
       // A smooth window keeps out the phase of any wave that is much shorter than a stretch.
-      const double weight =
-          1 - std::cos(pi<double>() * double(2 * (taken / parts) - 1) / double(steps));
+      const Index whole = taken / parts;
+      const double weight = 1 - std::cos(pi<double>() * double(2 * whole - 1) / double(steps));
       const double field =
           ranks.total(square) / cells + floors.field + floors.field_per_energy * energy;
       found.energy[stretch] += weight * (energy + floors.energy);
