@@ -29,8 +29,8 @@ class SparseLuFlow {
 
   template <class Mesh>
   static auto modes_of(const Mesh& mesh) {
-    static_assert(Stencil<typename Mesh::derivative_type>,
-                  "SparseLu needs a Centered derivative: the Spectral one is not sparse");
+    constexpr bool sparse = Stencil<typename Mesh::derivative_type>;
+    static_assert(sparse, "SparseLu needs a Centered derivative: the Spectral one is not sparse");
     return std::make_shared<const Modes<Real, Cells>>(
         Modes<Real, Cells>{Cells(mesh.cells()), mesh.cells(), {}});
   }

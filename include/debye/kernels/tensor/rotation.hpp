@@ -1,5 +1,6 @@
 #pragma once
 
+#include <debye/detail/checks.hpp>
 #include <debye/detail/simd/dense_matrix.hpp>
 #include <debye/kernels/nodal/impulses.hpp>
 #include <debye/kernels/nodal/nodes.hpp>
