@@ -52,7 +52,10 @@ add_executable(basis_tests
   kernels/tensor/projection_test.cpp
   kernels/tensor/waves_test.cpp
   physics/crossing_test.cpp
-  solver/step_change_test.cpp)
+  physics/other_charges_test.cpp
+  solver/step_change_test.cpp
+  solver/transfer_test.cpp
+  terms/terms_test.cpp)
 set_target_properties(basis_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(basis_tests PRIVATE test_main)
 add_test(NAME bases COMMAND basis_tests)
@@ -74,12 +77,13 @@ set_target_properties(io_tests PROPERTIES UNITY_BUILD ON)
 target_link_libraries(io_tests PRIVATE test_main debye::hdf5 Boost::headers)
 add_test(NAME io COMMAND io_tests)
 
-# Their kernels are mostly scalar, and optimising them fully costs more time than it saves.
-foreach(target scalar_tests io_tests)
+# Optimising these fully costs more time than it saves. The drivers' tests run the same kernels at -O2.
+foreach(target allocation_tests basis_tests io_tests scalar_tests)
   target_compile_options(${target} PRIVATE -O1)
 endforeach()
 
-set_source_files_properties(host/dual_numbers_test.cpp PROPERTIES COMPILE_OPTIONS -O0)
+set_source_files_properties(host/builtin_scalars_test.cpp host/dual_numbers_test.cpp
+  PROPERTIES COMPILE_OPTIONS -O0)
 
 function(add_script_test name script)
   add_test(NAME ${name} COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/${script} ${ARGN})
@@ -114,7 +118,7 @@ if(DEBYE_BUILD_EXAMPLES)
     add_script_test(examples.ranks support/python.sh
       ${CMAKE_CURRENT_SOURCE_DIR}/examples/ranks_test.py ${PROJECT_BINARY_DIR}/bin)
   endif()
-  foreach(name custom_policies host_loop magnetised sensitivity)
+  foreach(name custom_policies host_loop magnetised own_terms sensitivity)
     add_test(NAME examples.${name} COMMAND ${name})
   endforeach()
 endif()

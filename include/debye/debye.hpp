@@ -12,3 +12,4 @@
 #include <debye/diagnostics/totals.hpp>
 #include <debye/eigen.hpp>
 #include <debye/solver.hpp>
+#include <debye/solver/transfer.hpp>

@@ -31,11 +31,11 @@ struct History {
   }
 };
 
-/// A hash of λ and of a diagonal that meets each row and each cell. It is quick, and all
-/// but the most local change of a state alters it.
-template <class State, class Real>
-std::uint64_t fingerprint_of(const State& state, const Real& debye_length) {
-  std::uint64_t hash = std::bit_cast<std::uint64_t>(estimate(debye_length));
+/// A hash of the plasma's `signature` and of a diagonal that meets each row and each cell. It is
+/// quick, and all but the most local change of a state alters it.
+template <class State>
+std::uint64_t fingerprint_of(const State& state, double signature) {
+  auto hash = std::bit_cast<std::uint64_t>(signature);
   for (Index s = 0; s < state.species_count(); ++s) {
     const auto rows = strided(state.species(s));
     const Index height = state.species(s).rows();
@@ -50,9 +50,9 @@ std::uint64_t fingerprint_of(const State& state, const Real& debye_length) {
 }
 
 /// Whether the history of a state is that of its present rows, on all ranks.
-template <class State, class Real>
-bool has_history(const State& state, const Real& debye_length, const Ranks& ranks) {
-  const bool same = Access::history(state).fingerprint == fingerprint_of(state, debye_length);
+template <class State>
+bool has_history(const State& state, double signature, const Ranks& ranks) {
+  const bool same = Access::history(state).fingerprint == fingerprint_of(state, signature);
   return ranks.largest(same ? 0 : 1) == 0;
 }
 

@@ -67,6 +67,9 @@ class Readings {
 
 }  // namespace detail
 
+/// What an observer may return. After `stop`, the state is that of the step that it has just seen.
+enum class Next { step, stop };
+
 /// What an observer sees after a step: the field, and the moments that the diagnostics read. On one
 /// Hermite axis, it reads like a `State` with the rows 0 to 2. It is valid only during the call.
 template <class Real>

@@ -7,6 +7,16 @@
 
 namespace debye {
 
+/// Electrons without inertia: they have the charge −1 and the density n₀ exp(φ/T), where n₀ makes
+/// the whole neutral.
+template <class Real>
+struct BoltzmannElectrons {
+  /// At 0, there are none.
+  Real temperature = Real(0);
+  /// It sets their flux to a wall, and has no effect in a periodic box.
+  Real mass = Real(0);
+};
+
 /// `Point` is a position: the scalar on a `Mesh`, and a `std::array` of it on a `TensorMesh`.
 template <class Real, class Point = Real>
 struct SolverParameters {
@@ -19,6 +29,9 @@ struct SolverParameters {
   bool guard = true;
   /// A uniform B, for a `TensorBasis`: along z with two axes. On grids it needs `DriftKick`.
   std::array<Real, 3> magnetic_field = {Real(0), Real(0), Real(0)};
+  /// A fixed charge density, if any. Only its variation has a field, unless there are `electrons`.
+  std::function<Real(const Point& x)> background{};
+  BoltzmannElectrons<Real> electrons = {};
 };
 
 struct ProjectionOptions {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <concepts>
+#include <functional>
 #include <type_traits>
 #include <vector>
 
@@ -17,8 +18,8 @@ namespace debye {
 
 /// Solves the Vlasov–Poisson equations for one or several species over a neutralising background:
 ///
-///     ∂_t f + v·∂_x f + (q/m)(E + E_ext + v × B)·∂_v f = collisions,
-///     λ² ∂_x·E = Σ q (∫ f dv − n).
+///     ∂_t f + v·∂_x f + (q/m)(E + E_ext + v × B)·∂_v f = collisions + terms,
+///     λ² ∂_x·E = Σ q (∫ f dv − n) + any background and Boltzmann electrons.
 ///
 ///     debye::Solver solver(mesh, basis, {.debye_length = 1e-3, .time_step = 0.2});
 ///     auto state = solver.project([](double x, double v) { return ...; });
@@ -86,6 +87,17 @@ class Solver {
       runner_.prepare(time_step);
     });
     parameters_.time_step = time_step;
+  }
+
+  /// Adds a `Source`, a `Relaxation` or a term of one's own, which takes a `Patch`, to the
+  /// equations.
+  template <class Term>
+  void add(Term term) {
+    detail::require_open_scheme<Scheme>("terms");
+    auto all = terms_.added;
+    collectively([&] { all.push_back(detail::bind_any_term(mesh_, plasma_, std::move(term))); });
+    collectively([&] { runner_.set_terms(all); });
+    terms_.added = std::move(all);
   }
 
   /// A state of zeros at time 0, in `Storage(size, arguments...)`: an allocator, for instance. On
@@ -162,10 +174,11 @@ class Solver {
     runner_.solve_field(state);
   }
 
-  /// Takes `steps` steps, and calls `observer(now)` after each.
+  /// Takes `steps` steps, and calls `observer(now)` after each. It ends the run by returning
+  /// `Next::stop`.
   template <class AnyStorage, class Observer>
   void advance(StateIn<AnyStorage>& state, Index steps, Observer&& observer) {
-    runner_.advance(state, whole_steps(state, steps), as_observer(observer));
+    run(state, whole_steps(state, steps), observer);
   }
 
   template <class AnyStorage>
@@ -183,7 +196,7 @@ class Solver {
   /// Takes whole steps, then one or two shorter ones if needed to land exactly on `time`.
   template <class AnyStorage, class Observer>
   void advance_to(StateIn<AnyStorage>& state, const Real& time, Observer&& observer) {
-    runner_.advance(state, landing(state, time), as_observer(observer));
+    run(state, landing(state, time), observer);
   }
 
   template <class AnyStorage>
@@ -196,14 +209,21 @@ class Solver {
   using Stretches = detail::Stretches<Real>;
   friend struct detail::Access;
 
-  template <class Observer>
-  static detail::Observer<Real> as_observer(Observer& observer) {
+  template <class AnyState, class Observer>
+  void run(AnyState& state, const Stretches& stretches, Observer& observer) {
     constexpr bool fits = std::invocable<Observer&, const Observation<Real>&>;
     static_assert(fits,
                   "an observer takes one argument, as in [&](const auto& now) { ... }; now is an "
                   "Observation, not a State");
-    if constexpr (fits) return observer;
-    return {};
+    if constexpr (detail::EndsRuns<Observer, Real>) {
+      bool stopped = false;
+      const auto look = [&](const Observation<Real>& now) {
+        stopped = std::invoke(observer, now) == Next::stop;
+      };
+      runner_.advance(state, stretches, {look, &stopped});
+    } else if constexpr (fits) {
+      runner_.advance(state, stretches, {observer});
+    }
   }
 
   template <class Work>
@@ -228,8 +248,10 @@ class Solver {
   template <class AnyState>
   void require_ready(const AnyState& state, std::string_view name, double goal) const {
     detail::require_shape(*this, state);
+    terms_.require_complete();
     detail::require_same_clock(detail::ranks_of(mesh_), state);
-    detail::ranks_of(mesh_).require_same({{name, goal}});
+    detail::ranks_of(mesh_).require_same(
+        {{name, goal}, {"the number of terms", double(terms_.added.size())}});
   }
 
   template <class AnyState>
@@ -259,6 +281,7 @@ class Solver {
   parameters_type parameters_;
   detail::Plasma<Real, Basis> plasma_;
   Runner runner_;
+  detail::TermList<Real> terms_;
 };
 
 template <class Mesh, class Basis>

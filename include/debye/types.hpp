@@ -69,11 +69,13 @@ struct PointValues {};
 template <class T>
 concept Tensor = !std::same_as<typename T::point_type, typename T::real_type>;
 
-/// The key to the private parts of states and observations.
+/// The key to the private parts of states and solvers.
 struct Access {
   static auto& clock(auto& state) { return state.clock_; }
   static auto& field(auto& state) { return state.field_; }
   static auto& history(auto& state) { return state.history_; }
+  static auto& plasma(auto& solver) { return solver.plasma_; }
+  static auto& terms(auto& solver) { return solver.terms_; }
   static void rehearse(auto& solver, const auto&... arguments) { solver.rehearse(arguments...); }
   template <class T, class... Arguments>
   static T make(Arguments&&... arguments) {

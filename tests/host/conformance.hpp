@@ -112,7 +112,7 @@ class Conformance {
   }
 
  private:
-  /// The exact linear flow, a grid, and a product with B under both kinds of scheme.
+  /// The exact linear flow, a grid, a product with B under both kinds of scheme, and terms.
   static void add_other_kernels(debye::Profile<Real>& found, const Real& nudge, const auto& drive,
                                 const auto& charged) {
     const auto collect = [&](auto solver, const auto& start) {
@@ -146,13 +146,28 @@ class Conformance {
                            .magnetic_field = {Real(0), Real(0), Real(Real(1) + nudge)}}),
             flow);
     const Points few({Real(-6), Real(6), 12});
+    // θ follows the largest density, which has no derivative where all are equal.
+    const debye::LocalMaxwellian layer(
+        [&](const Place& x) { return Real(Real(1) + (r(1, 50) + nudge) * wave(x[0])); },
+        flow.velocity, flow.temperature);
     collect(debye::Solver<debye::TensorMesh<debye::Mesh<Real>>, debye::TensorBasis<Points, Points>,
                           debye::DriftKick>(
                 debye::TensorMesh(mesh), debye::TensorBasis(few, few),
                 {.debye_length = parameters.debye_length,
                  .time_step = parameters.time_step,
                  .magnetic_field = {Real(0), Real(0), Real(Real(1) + nudge)}}),
-            flow);
+            layer);
+
+    debye::Solver open(
+        mesh, colliding.basis,
+        {.debye_length = Real(Real(1) + nudge),
+         .time_step = parameters.time_step,
+         .background = [&](const Real& x) { return Real((r(1, 9) + nudge) * wave(x)); },
+         .electrons = {Real(Real(2) + nudge)}});
+    open.add(debye::Source(0, charged, [&](const Real& t) { return Real(t + nudge); }));
+    open.add(debye::Relaxation(0, Real(Real(1) + nudge)));
+    open.add(debye::Relaxation(0, nudge, Real(r(6, 5) + nudge)));
+    collect(open, charged);
   }
 
   static Real r(int numerator, int denominator) {

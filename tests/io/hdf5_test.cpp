@@ -62,6 +62,34 @@ TEST_CASE("grids, products, the filter in space and B restart to the same bits")
   check_driven_restart(product, vortex_state(product, 0.1));
 }
 
+TEST_CASE("a restart asks for the terms and the background that its run had") {
+  const ScratchFolder folder;
+  const auto background = [](double x) { return 0.1 * std::cos(pi * x / 10); };
+  GridSolver solver(
+      SpectralMesh({-10, 10, 12}), Grid({-8, 9, 40}),
+      {.debye_length = 0, .time_step = 0.1, .background = background, .electrons = {2, 0.01}});
+  solver.add(debye::Relaxation(0, 0.5));
+  auto state = solver.project(smooth);
+  solver.advance(state, 3);
+  debye::save(folder / "run.h5", solver, state);
+  check_file_refused("with a background",
+                     [&] { return debye::restore<GridSolver>(folder / "run.h5"); });
+  auto restart = debye::restore<GridSolver>(folder / "run.h5", {}, background);
+  CHECK(restart.solver.parameters().electrons.mass == 0.01);
+  CHECK_REFUSED("had 1 terms", restart.solver.advance(restart.state, 4));
+  restart.solver.add(debye::Relaxation(0, 0.5));
+  restart.solver.advance(restart.state, 4);
+  solver.advance(state, 4);
+  CHECK(identical(restart.state, state));
+
+  // A solver with another law finds its own field.
+  const GridSolver colder(
+      solver.mesh(), solver.basis(),
+      {.debye_length = 0, .time_step = 0.1, .background = background, .electrons = {1}});
+  CHECK(relative_error(2 * debye::load(folder / "run.h5", colder).field()[1],
+                       debye::load(folder / "run.h5", solver).field()[1]) < 1e-9);
+}
+
 struct OwnExactStep {
   using stepper_type = debye::Exponential;
   using method_type = debye::Modal;

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 root = Path(__file__).resolve().parents[2] / "include/debye"
-order = ["detail", "time", "space", "velocity", "steps", "engine", "kernels", "solver",
+order = ["detail", "time", "space", "velocity", "steps", "engine", "kernels", "terms", "solver",
          "diagnostics", "io", "mpi"]
 words = {"engine detail": "hermite|VelocityGrid|TensorBasis",
          "space velocity time steps": r"simd|\btiles?\b|thread|transpos|\blanes?\b"}

@@ -70,6 +70,14 @@ auto start(const debye::Solver<Mesh, Basis>& solver) {
 }
 #elif CASE == 19  // expect DriftKick needs a VelocityGrid or a TensorBasis
 static_assert(sizeof(debye::Solver<Mesh, Basis, debye::DriftKick>) > 0);
+#elif CASE == 20  // expect add takes a Source, a Relaxation, or a term
+void add(debye::Solver<Mesh, Basis>& solver) {
+  solver.add([](double x, double v) { return x * v; });
+}
+#elif CASE == 21  // expect a Source takes a species, a shape f(x, v)
+void add(debye::Solver<Mesh, Basis>& solver) {
+  solver.add(debye::Source(0, [](double x) { return x; }));
+}
 #else
 // What the messages and the manual recommend.
 void advised(const Mesh& line, const Basis& axis) {

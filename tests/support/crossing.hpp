@@ -14,16 +14,17 @@ namespace test {
 /// One of two exact solutions, whose field is k·size·sin(k·x − drift·t):
 ///
 /// - a *layer* of Boltzmann electrons over ions too heavy to move. It is steady in any B, and
-/// without
-///   one it may move as a whole;
+///   without one it may move as a whole.
+///   Its ions may be a background, half of its electrons Boltzmann ones, and the others may relax;
 /// - a small *flow* across B, of one species or two: f = (1 − qφ/T + ε cos k·X) M, with X the
-/// centre of
-///   gyration, and ε what Gauss's law asks for.
+///   centre of gyration, and ε what Gauss's law asks for.
 class Crossing {
  public:
   enum class Verdict { right, refused, reported, wrong };
 
-  explicit Crossing(unsigned seed) : random_(seed) { story_ << "seed " << seed << ":"; }
+  explicit Crossing(unsigned seed) : random_(seed), physics_(~seed) {
+    story_ << "seed " << seed << ":";
+  }
 
   int pick(int choices) { return static_cast<int>(random_() % static_cast<unsigned>(choices)); }
 
@@ -36,6 +37,8 @@ class Crossing {
     draw(turns, Solver::mesh_type::dimensions);
     try {
       Solver solver = make_solver<Solver>();
+      if (rate_ > 0)
+        solver.add(bath_ ? debye::Relaxation(0, rate_, 1.0) : debye::Relaxation(0, rate_));
       auto state = masses_.size() == 1 ? solver.project(start<Solver>(0))
                                        : solver.project(start<Solver>(0), start<Solver>(1));
       advance(solver, state);
@@ -75,6 +78,26 @@ class Crossing {
     // The ions must make up the layer's charge.
     if (layer_)
       lambda_ = std::min(lambda_, std::sqrt(0.5 * std::exp(-2 * size_) / size_ / square_wave()));
+    if (layer_ && physics_() % 2 == 0) draw_physics();
+  }
+
+  void draw_physics() {
+    const auto chance = [&](const char* name, bool possible) {
+      return note(name, physics_() % 2 == 0 && possible ? 1 : 0) > 0;
+    };
+    if (chance("background", drift_ == 0)) masses_.pop_back();
+    boltzmann_ = chance("Boltzmann", true);
+    bath_ = chance("bath", drift_ == 0);
+    rate_ = note("rate", chance("relaxation", true) ? std::pow(10, int(physics_() % 5) - 2) : 0);
+  }
+
+  /// Of the layer's kinetic electrons, and of its ions.
+  [[nodiscard]] double electrons_at(double phase) const {
+    return std::exp(size_ * std::cos(phase)) / std::cyl_bessel_i(0, size_);
+  }
+  [[nodiscard]] double ions_at(double phase) const {
+    return (boltzmann_ ? 2 : 1) * electrons_at(phase) +
+           lambda_ * lambda_ * square_wave() * size_ * std::cos(phase);
   }
 
   [[nodiscard]] double square_wave() const { return 1 + waves_[1] * waves_[1]; }
@@ -102,8 +125,9 @@ class Crossing {
       const bool electrons = species.empty();
       const double drift = electrons ? drift_ - lag : drift_;
       const auto add = [&](const AnyBasis& basis) {
-        species.push_back(
-            {basis, Real(electrons ? -1 : 1), Real(mass), 1, Real(electrons ? collisions : 0)});
+        species.push_back({basis, Real(electrons ? -1 : 1), Real(mass),
+                           Real(boltzmann_ && !electrons ? 2 : 1),
+                           Real(electrons ? collisions : 0)});
       };
       if constexpr (AnyBasis::dimensions == 1) {
         add(make_axis<AnyBasis>(mass, drift));
@@ -114,9 +138,12 @@ class Crossing {
     }
     const auto line = [&](Index cells) { return Line({0, Real(2 * pi), cells}); };
     const Index cells = layer_ ? 16 + 8 * Index(size_) : 6;
-    const typename Solver::parameters_type parameters{.debye_length = Real(lambda_),
-                                                      .time_step = Real(step_),
-                                                      .magnetic_field = {0, 0, Real(magnetic_)}};
+    typename Solver::parameters_type parameters{.debye_length = Real(lambda_),
+                                                .time_step = Real(step_),
+                                                .magnetic_field = {0, 0, Real(magnetic_)},
+                                                .electrons = {Real(boltzmann_ ? 1 : 0)}};
+    if (layer_ && masses_.size() == 1)
+      parameters.background = [this](const auto& x) { return Real(ions_at(phase(x))); };
     if constexpr (Solver::mesh_type::dimensions == 2) {
       return {typename Solver::mesh_type(line(cells), line(waves_[1] > 0 ? cells : 3)), species,
               parameters};
@@ -149,9 +176,7 @@ class Crossing {
       const double potential = size_ * std::cos(phase(x));
       double f = maxwellian(along - drift_, 1 / mass);
       if (Solver::basis_type::dimensions > 1) f *= maxwellian(across, 1 / mass);
-      const double charge = lambda_ * lambda_ * square_wave() * potential;
-      if (layer_)
-        return f * (std::exp(potential) / std::cyl_bessel_i(0, size_) + (s == 0 ? 0 : charge));
+      if (layer_) return f * (s == 0 ? electrons_at(phase(x)) : ions_at(phase(x)));
       if (s > 0) return f * (1 - potential);
       const double centres = -size_ * (lambda_ * lambda_ * square_wave() + double(masses_.size())) *
                              std::exp(square_wave() / (2 * magnetic_ * magnetic_));
@@ -189,12 +214,16 @@ class Crossing {
   }
 
   std::mt19937 random_;
+  std::mt19937 physics_;
   std::ostringstream story_;
   double step_ = 0;
   double lambda_ = 0;
   double magnetic_ = 0;
   double drift_ = 0;
   double size_ = 0;
+  double rate_ = 0;
+  bool bath_ = false;
+  bool boltzmann_ = false;
   bool layer_ = true;
   Pair waves_{};
   std::vector<double> masses_;

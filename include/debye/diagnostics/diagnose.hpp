@@ -30,7 +30,7 @@ class Diagnosis {
         moments_(all_moments(solver, state)) {}
 
   std::vector<Finding> run() {
-    const auto plasma = plasma_of(solver_);
+    const auto& plasma = plasma_of(solver_);
     const Real& time_step = solver_.parameters().time_step;
     if (const double phase = plasma.gyration_phase(time_step); phase > 1) {
       add(Kind::long_step, -1,
@@ -59,9 +59,10 @@ class Diagnosis {
     for (const auto& one : plasma.species)
       charge += std::abs(estimate(Real(one.charge * one.density)));
     const Real inertia = plasma.total_stiffness() * time_step * time_step;
-    const double response = estimate(state_.steps() > 0 || plasma.quasineutral()
-                                         ? larger(plasma.permittivity(), inertia)
-                                         : plasma.permittivity());
+    const Real permittivity = plasma.gauss_law().permittivity_of_mode(
+        power(Real(Real(2) * pi<Real>() / length_along(solver_.mesh(), 0)), 2));
+    const double response = estimate(
+        state_.steps() > 0 || plasma.quasineutral() ? larger(permittivity, inertia) : permittivity);
     // A step finds the plasma's field as a difference from the external one.
     double external = 0;
     const auto drive =

@@ -36,6 +36,17 @@ Profile<Real> potential(const Solver& solver, const Now& now) {
   });
 }
 
+/// The density of the Boltzmann electrons.
+template <class Solver, class Now, class Real = typename Solver::real_type>
+Profile<Real> electron_density(const Solver& solver, const Now& now) {
+  detail::require_positive("electrons.temperature", solver.parameters().electrons.temperature);
+  return detail::ranks_of(solver.mesh()).collectively([&] {
+    return detail::boltzmann_electrons(solver.mesh(), detail::all_moments(solver, now),
+                                       detail::plasma_of(solver).gauss_law())
+        .density();
+  });
+}
+
 /// E + E_ext
 template <class Solver, class Now, class Real = typename Solver::real_type>
 auto total_field(const Solver& solver, const Now& now) {

@@ -30,7 +30,7 @@ class RunChecks {
     const double field_noise = likely_noise();
     const bool noisy = check_round_off(field_noise);
     if (state_.steps() == 0) return;
-    const bool remembers = has_history(state_, plasma_.debye_length, ranks_of(solver_.mesh()));
+    const bool remembers = has_history(state_, plasma_.signature(), ranks_of(solver_.mesh()));
     if (remembers) {
       check_energy();
       for (Index s = 0; s < solver_.species_count(); ++s) check_echo(s);
@@ -72,7 +72,7 @@ class RunChecks {
   }
 
   [[nodiscard]] double energy(const Profiles<Real>& field) const {
-    return energy_of(solver_.mesh(), moments_, field, plasma_.debye_length);
+    return energy_of(solver_.mesh(), moments_, field, plasma_);
   }
 
   /// The field that holds up the pressure of the lightest species, over a radian of the box.
@@ -94,6 +94,8 @@ class RunChecks {
     const Real shortest = shortest_step(solver_.mesh(), plasma_, time_step());
     const double stage =
         state_.steps() == 0 ? 0 : estimate(larger(Access::clock(state_).tick, shortest)) / 7;
+    const double permittivity =
+        estimate(plasma_.gauss_law().permittivity_of_mode(Real(std::pow(radian(), -2))));
     double charge = 0;
     double square = 0;
     for (Index j = 0; j < state_.cells(); ++j) {
@@ -103,7 +105,7 @@ class RunChecks {
         const Real density = larger(one.density(j), Real(one.mean_density / Real(1000)));
         stiff += estimate(Real(one.charge * one.charge * density / one.mass));
       }
-      square += std::pow(estimate(plasma_.permittivity()) + stiff * stage * stage, -2);
+      square += std::pow(permittivity + stiff * stage * stage, -2);
     }
     const Ranks ranks = ranks_of(solver_.mesh());
     const auto cells = static_cast<double>(ranks.total(state_.cells()));
@@ -132,7 +134,7 @@ class RunChecks {
 
   void check_energy() {
     const std::optional<double>& start = Access::history(state_).energy;
-    if (!start || plasma_.driven) return;
+    if (!start || plasma_.driven || found(Kind::impossible_moments, -1)) return;
     const double drift = energy(Access::field(state_)) / *start - 1;
     if (std::abs(drift) <= 0.01) return;
     add(Kind::energy_drift, -1,

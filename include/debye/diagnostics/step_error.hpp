@@ -100,14 +100,20 @@ StepError step_error(Solver solver, const State& state, const Real& time_step, I
   };
   const Ranks ranks = ranks_of(solver.mesh());
   const auto cells = static_cast<double>(ranks.total(state.cells()));
+  double ringing = -1;
   const auto trace = [&](Index parts) {
     Trace found;
     const auto observe = [&](const Observation<Real>& now) {
       const Index taken = now.steps() - state.steps();
       if (taken % parts != 0) return;
       const std::size_t stretch = taken > parts * steps ? 1 : 0;
-      const double energy =
-          varying_energy(solver.mesh(), now, solver.parameters().debye_length, oscillation);
+      const auto measure = [&](bool all) {
+        return varying_energy(solver.mesh(), now, solver.parameters().debye_length, all);
+      };
+      // An oscillation shows in the other moments too, and is all of them once the slow waves have
+      // died.
+      if (!oscillation && ringing < 0) ringing = 0.1 * (measure(true) - measure(false));
+      const double energy = measure(oscillation) + std::max(ringing, 0.0);
       double square = 0;
       for (Index a = 0; a < Solver::mesh_type::dimensions; ++a) {
         for (const Real& value : now.field(a)) {
@@ -126,7 +132,7 @@ StepError step_error(Solver solver, const State& state, const Real& time_step, I
     };
     solver.set_time_step(Real(time_step / integer<Real>(parts)));
     try {
-      Access::rehearse(solver, state, 2 * parts * steps, Observer<Real>(observe));
+      Access::rehearse(solver, state, 2 * parts * steps, Observer<Real>{observe});
     } catch (const NumericalBlowUp&) {
       found.broke = true;
     }

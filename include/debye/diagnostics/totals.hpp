@@ -65,10 +65,22 @@ Real field_energy(const Solver& solver, const Now& now) {
   });
 }
 
+/// T ∫ n_e ln(n_e/n̄_e), which is what Boltzmann electrons trade with the ions and the field. It is
+/// 0 without them.
+template <class Solver, class Now, class Real = typename Solver::real_type>
+Real electron_energy(const Solver& solver, const Now& now) {
+  if (!detail::plasma_of(solver).others.boltzmann()) return Real(0);
+  return detail::ranks_of(solver.mesh()).collectively([&] {
+    return detail::electron_energy_of(solver.mesh(), detail::all_moments(solver, now),
+                                      detail::plasma_of(solver).gauss_law());
+  });
+}
+
 template <class Solver, class Now, class Real = typename Solver::real_type>
 Real total_energy(const Solver& solver, const Now& now) {
   const Real kinetic = kinetic_energy(solver, now);
-  return Real(kinetic + field_energy(solver, now));
+  const Real field = field_energy(solver, now);
+  return Real(kinetic + field + electron_energy(solver, now));
 }
 
 }  // namespace debye

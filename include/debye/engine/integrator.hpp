@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <functional>
 #include <optional>
 
 #include <debye/detail/fft/exchange.hpp>
@@ -23,6 +24,10 @@ class Integrator {
   using Reader = CellReader<Real, typename Kernels::Transform>;
 
  public:
+  /// A nonlinear substep with a host's terms around it, in the step from a time and of a length.
+  using TermSubstep = std::function<void(Integrator&, const Entry& substep, const Real& start,
+                                         const Real& time_step)>;
+
   template <class... Problem>
   Integrator(std::span<const Substep<Real>> substeps, Drive<Real> drive, const Problem&... problem)
       : schedule_(substeps),
@@ -45,6 +50,25 @@ class Integrator {
   [[nodiscard]] Workspace<Real>& work() { return work_; }
   [[nodiscard]] Index threads() const { return threads_; }
   [[nodiscard]] const Drive<Real>& drive() const { return drive_; }
+
+  [[nodiscard]] Exchange<Real, typename Kernels::Transform>& exchange() { return exchange_; }
+
+  void set_terms(TermSubstep terms) {
+    terms_ = std::move(terms);
+    prepared_.reset();
+  }
+
+  /// The two parts of a nonlinear substep.
+  void find_forces(const Entry& substep, const Real& start, const Real& time_step) {
+    Reader outputs(exchange_, work_.outputs);
+    kernels_.find_forces(work_, outputs, drive_, substep, Real(start + substep.start * time_step),
+                         Real(substep.length * time_step));
+  }
+  void apply_forces() { nonlinear_.run(kernels_.flows, work_, exchange_, threads_); }
+  /// The same on one tile of cells, for a `TilePass`.
+  void apply_forces(Index tile, Index thread) {
+    nonlinear_.apply(kernels_.flows, work_, tile, thread);
+  }
 
   /// Whether `load` needs the field, because no linear substep comes first to find it.
   [[nodiscard]] bool needs_field() const { return schedule_.entries[0].flow == Flow::nonlinear; }
@@ -96,8 +120,12 @@ class Integrator {
           continue;
         }
         Reader outputs = run_linear(clock, false, hooks);
-        kernels_.find_forces(work_, outputs, drive_, substep, time, duration);
-        nonlinear_.run(kernels_.flows, work_, exchange_, threads_);
+        if (terms_ && substep.collision_share > Real(0)) {
+          terms_(*this, substep, clock.time(), time_step);
+        } else {
+          kernels_.find_forces(work_, outputs, drive_, substep, time, duration);
+          apply_forces();
+        }
         if (substep.filters) kernels_.renew(work_, false);
       }
       mode_pass_.queue_step_end();
@@ -205,6 +233,7 @@ class Integrator {
   Workspace<Real> work_;
   ModePass<Real, typename Kernels::Linear> mode_pass_;
   typename Kernels::Pass nonlinear_;
+  TermSubstep terms_;
 
   std::optional<Real> prepared_;  // the time step that the kernels are ready for
   Index threads_ = 1;

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <optional>
 
 #include <debye/engine/cell_tiles.hpp>
 #include <debye/engine/fraction.hpp>
 #include <debye/engine/protocols.hpp>
+#include <debye/engine/term_sweep.hpp>
 
 namespace debye::detail {
 
@@ -16,6 +18,8 @@ class Leapfrog {
   using Real = typename Kernels::Real;
 
  public:
+  using Terms = std::function<void(Workspace<Real>& work, const TermSweep<Real>& sweep)>;
+
   template <class... Problem>
   explicit Leapfrog(Drive<Real> drive, const Problem&... problem)
       : drive_(std::move(drive)),
@@ -32,6 +36,8 @@ class Leapfrog {
   [[nodiscard]] Index threads() const { return threads_; }
   [[nodiscard]] const Drive<Real>& drive() const { return drive_; }
   [[nodiscard]] static bool needs_field() { return false; }
+
+  void set_terms(Terms terms) { terms_ = std::move(terms); }
 
   void prepare(const Real& time_step) {
     if (prepared_ && surely_equal(*prepared_, time_step)) return;
@@ -57,10 +63,23 @@ class Leapfrog {
     kick(start.time(), Kick::opening);
     for (Index step = 1; step <= stretch.steps; ++step) {
       drift(start.steps + step, hooks);
-      each_tile(cells_.tiles(), [&](Index tile, Real* scratch) {
-        kernels_.collide(work_, tile, scratch);
-        kernels_.measure(work_, tile, scratch);
-      });
+      const auto arrive = [&](Index tile, Index thread) {
+        kernels_.collide(work_, tile, workers_[thread].scratch.data());
+        kernels_.measure(work_, tile, workers_[thread].scratch.data());
+      };
+      if (terms_) {
+        const Real half = stretch.time_step / Real(2);
+        const Real middle = stretch.clock_after(start, step - 1).time() + half;
+        terms_(work_, {middle,
+                       half,
+                       true,
+                       threads_,
+                       {},
+                       arrive,
+                       step % measuring_interval == 1 || step == stretch.steps});
+      } else {
+        for_each_item<Real>(cells_.tiles(), threads_, arrive);
+      }
       const Clock<Real> clock = stretch.clock_after(start, step);
       const bool finite = kick(clock.time(), step < stretch.steps ? Kick::whole : Kick::closing);
       const auto field = [&](Profiles<Real>& to) { kernels_.read_field(to); };
@@ -88,6 +107,8 @@ class Leapfrog {
   }
 
  private:
+  static constexpr Index measuring_interval = 16;
+
   struct Worker {
     Aligned<Real> scratch;
     bool finite;
@@ -112,12 +133,17 @@ class Leapfrog {
   bool kick(const Real& time, Kick kind) {
     const bool found = kernels_.find_field(exchange_, drive_, time, kind);
     for (Worker& worker : workers_) worker.finite = found;
-    for_each_item<Real>(cells_.tiles(), threads_, [&](Index tile, Index thread) {
+    const auto leave = [&](Index tile, Index thread) {
       Worker& worker = workers_[thread];
       kernels_.kick(work_, tile, worker.scratch.data());
       if (kind != Kick::closing) return kernels_.collide(work_, tile, worker.scratch.data());
       if (!work_.bounded(tile)) worker.finite = false;
-    });
+    };
+    if (terms_ && kind != Kick::closing) {
+      terms_(work_, {time, Real(*prepared_ / Real(2)), false, threads_, leave});
+    } else {
+      for_each_item<Real>(cells_.tiles(), threads_, leave);
+    }
     if (kind != Kick::closing) return found;
     const bool finite = std::all_of(workers_.begin(), workers_.end(),
                                     [](const Worker& worker) { return worker.finite; });
@@ -144,6 +170,7 @@ class Leapfrog {
   CellTiles<Real> cells_;
   Workspace<Real> work_;
   Vector<Worker> workers_;
+  Terms terms_;
   std::optional<Real> prepared_;  // the time step that the kernels are ready for
   Index threads_ = 1;
 };

@@ -17,7 +17,9 @@ struct Schedule {
     Real start;    // as a fraction of the step
     Index number;  // of its length among the linear ones, or of itself among the nonlinear ones
     Real collision_share = Real(0);
-    bool filters = false;  // it is the last nonlinear one
+    bool filters = false;            // it is the last nonlinear one
+    Real collision_start = Real(0);  // the shares of those before it
+    bool linear_follows = true;      // within the step
   };
 
   explicit Schedule(std::span<const Substep<Real>> substeps) {
@@ -42,9 +44,13 @@ struct Schedule {
     if (!sums_to_one(nonlinear)) refuse("the sum of the nonlinear substeps", nonlinear, "1");
 
     // Damping cannot run backwards, so the forward substeps share the step's collisions.
+    Real shared(0);
     for (Entry& entry : entries) {
       if (entry.flow == Flow::linear) continue;
+      entry.linear_follows = &entry != &entries.back() && (&entry + 1)->flow == Flow::linear;
+      entry.collision_start = shared;
       entry.collision_share = larger(entry.length, Real(0)) / forward;
+      shared += entry.collision_share;
       entry.filters = entry.number == nonlinear_substeps - 1;
     }
     // Linear substeps run together, across the end of a step too.

@@ -37,6 +37,12 @@ class TilePass {
     }
   }
 
+  /// The flows on one tile that holds cells.
+  void apply(const Vector<Flow>& flows, Workspace<Real>& work, Index tile, Index thread) {
+    for (Index s = 0; s < count(flows); ++s)
+      flows[s].apply(work.rows(s, tile), tile * tile_width<Real>, scratch_[thread].data());
+  }
+
  private:
   CellTiles<Real> cells_;
   Vector<Aligned<Real>> scratch_;

@@ -46,6 +46,10 @@ class Workspace {
   [[nodiscard]] Index species_count() const { return count(shape.rows); }
   /// Row 0 of a species in a tile. The others follow.
   [[nodiscard]] Real* rows(Index s, Index tile) { return species[s].row(tile, 1 - shape.unpaired); }
+  /// The same in cell j, while the tiles hold cells.
+  [[nodiscard]] Real* at_cell(Index s, Index j) {
+    return rows(s, j / tile_width<Real>) + j % tile_width<Real>;
+  }
   [[nodiscard]] Index blocks(Index s) const { return (species[s].rows() - 1) / block_rows<Real>; }
 
   /// The number of present outputs, and so the first recorded one.

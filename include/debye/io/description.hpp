@@ -89,6 +89,9 @@ struct Description {
   Index guard = 1;
   Index exact_flow = 0;
   Index drift_kick = 0;
+  Index terms = 0;
+  Real largest_background = Real(0);
+  BoltzmannElectrons<Real> electrons;
   std::array<Real, 3> magnetic_field = {Real(0), Real(0), Real(0)};
   Vector<Line> lines;
   Vector<Member> species;
@@ -114,7 +117,17 @@ struct Description {
   }
 
   /// What came with version 3, and a file may lack: `use(name, member, value if absent)`.
-  void visit_optional(const auto& use) { use("drift_kick", drift_kick, Index{0}); }
+  void visit_optional(const auto& use) {
+    use("drift_kick", drift_kick, Index{0});
+    use("terms", terms, Index{0});
+    use("largest_background", largest_background, Real(0));
+    use("electron_temperature", electrons.temperature, Real(0));
+    use("electron_mass", electrons.mass, Real(0));
+  }
+
+  [[nodiscard]] double signature() const {
+    return signature_of(debye_length, electrons.temperature, largest_background);
+  }
 
   /// Such as "2D3V on a product of HermiteBasis".
   [[nodiscard]] std::string kind() const {
@@ -159,6 +172,9 @@ Description<Real> describe(const Solver& solver) {
   all.driven = parameters.external_field ? 1 : 0;
   all.guard = parameters.guard ? 1 : 0;
   all.magnetic_field = parameters.magnetic_field;
+  all.terms = std::max(count(Access::terms(solver).added), Access::terms(solver).expected);
+  all.largest_background = plasma_of(solver).others.largest_background;
+  all.electrons = parameters.electrons;
   for_each_axis(solver.mesh(), [&]<class Line>(const Line& mesh) {
     all.lines.push_back({mesh.cells(),
                          spacing_name<Line>(),

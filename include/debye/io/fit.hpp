@@ -106,24 +106,30 @@ Basis make_basis(const Axis* axes) {
   }
 }
 
-template <class Solver, class Real, class Drive>
+template <class Solver, class Real, class Drive, class Background>
 Solver make_solver(const std::filesystem::path& path, const Description<Real>& file,
-                   Drive external_field) {
+                   Drive external_field, Background background) {
   using Basis = typename Solver::basis_type;
   require_kind(path, file, describe_type<Solver>());
   const auto mesh = make_mesh<typename Solver::mesh_type>(path, file);
   if (file.driven != 0 && !external_field) {
     throw FileError(path, "is of a run with an external_field, which restore must be given");
   }
+  if (file.largest_background != Real(0) && !background) {
+    throw FileError(
+        path, "is of a run with a background, which restore must be given as its third argument");
+  }
   std::vector<Species<Real, Basis>> species;
   for (const auto& one : file.species) {
     species.push_back({make_basis<Basis>(one.axes.data()), one.charge, one.mass, one.density,
                        one.collision_frequency, one.magnetised != 0});
   }
-  return Solver(
-      mesh, species,
-      typename Solver::parameters_type{file.debye_length, file.time_step, std::move(external_field),
-                                       file.guard != 0, file.magnetic_field});
+  Solver solver(mesh, species,
+                typename Solver::parameters_type{
+                    file.debye_length, file.time_step, std::move(external_field), file.guard != 0,
+                    file.magnetic_field, std::move(background), file.electrons});
+  Access::terms(solver).expected = file.terms;
+  return solver;
 }
 
 }  // namespace debye::detail

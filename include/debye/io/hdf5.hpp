@@ -52,8 +52,7 @@ template <class Solver>
   bool same_field = true;
   auto state = hdf5::with_file(path, detail::ranks_of(solver.mesh()), [&](hid_t root) {
     const auto header = hdf5::read_header<typename Solver::real_type>(root);
-    same_field =
-        detail::estimate(header.debye_length) == detail::estimate(solver.parameters().debye_length);
+    same_field = header.signature() == detail::plasma_of(solver).signature();
     return hdf5::read_state(path, root, header, solver);
   });
   if (!same_field) solver.solve_field(state);
@@ -66,16 +65,18 @@ struct Restart {
   typename Solver::state_type state;
 };
 
-/// Builds the solver from the file as well, for one process. A file cannot hold an external field:
-/// pass it again.
+/// Builds the solver from the file as well, for one process. A file cannot hold code: pass an
+/// external field and a background again, and `add` the terms again before the solver is used.
 template <class Solver>
 [[nodiscard]] Restart<Solver> restore(
     const std::filesystem::path& path,
-    decltype(std::declval<typename Solver::parameters_type>().external_field) external_field = {}) {
+    decltype(std::declval<typename Solver::parameters_type>().external_field) external_field = {},
+    decltype(std::declval<typename Solver::parameters_type>().background) background = {}) {
   namespace hdf5 = detail::hdf5;
   return hdf5::with_file(path, {}, [&](hid_t root) {
     const auto header = hdf5::read_header<typename Solver::real_type>(root);
-    auto solver = detail::make_solver<Solver>(path, header, std::move(external_field));
+    auto solver =
+        detail::make_solver<Solver>(path, header, std::move(external_field), std::move(background));
     auto state = hdf5::read_state(path, root, header, solver);
     return Restart<Solver>{std::move(solver), std::move(state)};
   });

@@ -166,7 +166,7 @@ auto read_state(const std::filesystem::path& path, hid_t root, const Header<Real
   }
   Access::clock(state) = header.clock;
   Access::history(state) = header.history;
-  Access::history(state).fingerprint = fingerprint_of(state, header.debye_length);
+  Access::history(state).fingerprint = fingerprint_of(state, header.signature());
   return state;
 }
 

@@ -121,7 +121,7 @@ void write_file(const std::filesystem::path& path, const File* file, const Solve
   Profile<Real> field;
   for (const Profile<Real>& axis : Access::field(state))
     field.insert(field.end(), axis.begin(), axis.end());
-  const bool known = has_history(state, solver.parameters().debye_length, ranks);
+  const bool known = has_history(state, plasma_of(solver).signature(), ranks);
   std::optional<Writer<Real>> writer;
   try {
     writer.emplace(file);

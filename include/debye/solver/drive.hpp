@@ -42,11 +42,14 @@ SolverParameters<Real, Point> with_points(const SolverParameters<Real>& paramete
         "external_field takes and returns a number, but on a TensorMesh it needs arrays: use the "
         "solver's parameters_type");
   }
-  return {parameters.debye_length,
-          parameters.time_step,
-          {},
-          parameters.guard,
-          parameters.magnetic_field};
+  if (parameters.background) {
+    refuse(
+        "background takes a number, but on a TensorMesh it needs an array: use the solver's "
+        "parameters_type");
+  }
+  return {parameters.debye_length, parameters.time_step,      {},
+          parameters.guard,        parameters.magnetic_field, {},
+          parameters.electrons};
 }
 
 }  // namespace debye::detail

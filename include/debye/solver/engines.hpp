@@ -6,6 +6,7 @@
 
 #include <debye/engine/integrator.hpp>
 #include <debye/kernels/drift_kick/kernels.hpp>
+#include <debye/kernels/drift_kick/matching.hpp>
 #include <debye/kernels/exponential/flow.hpp>
 #include <debye/kernels/field/phase_in.hpp>
 #include <debye/kernels/grid/kernels.hpp>
@@ -60,7 +61,13 @@ void match_charge(Leapfrog<Kernels>& integrator, const Plasma<Real, Basis>& plas
       plasma.plasma_phase(steps.before) <= PhaseIn<Real>::resolved / 4)
     return;
   const Profiles<Real>& field = readings.field();
-  integrator.kernels().match_charge(integrator.work(), readings.all_species(), field);
+  auto& dielectric = integrator.kernels().dielectric();
+  match_gauss_law(integrator.work(), plasma, readings.all_species(), field, dielectric.calculus());
+  const auto theta = [&](const Real& step) {
+    return stepped_over(plasma.total_stiffness(), plasma.permittivity(), step);
+  };
+  if (const Real share = theta(steps.before) - theta(steps.after); share != Real(0))
+    match_current(integrator.work(), plasma, readings.all_species(), share, dielectric);
 }
 
 }  // namespace debye::detail

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include <debye/detail/simd/rows.hpp>
+#include <debye/kernels/field/boltzmann.hpp>
 #include <debye/observation.hpp>
 #include <debye/solver/validation.hpp>
 
@@ -51,21 +52,22 @@ Vector<Moments<Real>> moments_of_state(const Plasma<Real, Basis>& plasma, const 
   return all;
 }
 
-/// The kinetic energy and that of the field.
-template <class Mesh, class Real>
+/// The kinetic energy, and those of the field and of Boltzmann electrons.
+template <class Mesh, class Real, class Basis>
 double energy_of(const Mesh& mesh, const Vector<Moments<Real>>& species,
-                 const Profiles<Real>& field, const Real& debye_length) {
+                 const Profiles<Real>& field, const Plasma<Real, Basis>& plasma) {
   double sum = 0;
   for (Index j = 0; j < mesh.cells(); ++j) {
     Real twice(0);
-    for (const Profile<Real>& axis : field) twice += power(Real(debye_length * axis[j]), 2);
+    for (const Profile<Real>& axis : field) twice += power(Real(plasma.debye_length * axis[j]), 2);
     for (const Moments<Real>& one : species) {
       for (Index a = 0; a < one.axes(); ++a)
         twice += one.mass * one.stress(a, a, j, one.density(j));
     }
     sum += estimate(mesh.width(j)) * estimate(twice) / 2;
   }
-  return ranks_of(mesh).total(sum);
+  return ranks_of(mesh).total(sum) +
+         estimate(electron_energy_of(mesh, species, plasma.gauss_law()));
 }
 
 template <class Solver, class Now, class Real = typename Solver::real_type>

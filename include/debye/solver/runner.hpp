@@ -10,6 +10,7 @@
 #include <debye/solver/guard.hpp>
 #include <debye/solver/moments.hpp>
 #include <debye/solver/short_steps.hpp>
+#include <debye/solver/terms.hpp>
 #include <debye/steps/schemes.hpp>
 
 namespace debye::detail {
@@ -34,9 +35,16 @@ struct Fit {
   static_assert(enough_axes, "a basis needs at least as many axes as its mesh");
 };
 
-/// An observer of any type, or none.
+/// An observer of any type, or none. If it can end the run, `stopped` says whether it has.
 template <class Real>
-using Observer = FunctionRef<void(const Observation<Real>& now)>;
+struct Observer {
+  FunctionRef<void(const Observation<Real>& now)> look = {};
+  const bool* stopped = nullptr;
+};
+
+template <class T, class Real>
+concept EndsRuns =
+    std::same_as<std::remove_cvref_t<std::invoke_result_t<T&, const Observation<Real>&>>, Next>;
 
 /// The steps of one call: whole ones, and then those that land on a time.
 template <class Real>
@@ -75,6 +83,13 @@ class Runner {
     shortest_ = HasExactFlow<Scheme> ? Real(0) : shortest_step(mesh_, plasma_, time_step);
   }
 
+  void set_terms(const Vector<BoundTerm<Real>>& terms) {
+    const Exclusive::Use use(exclusive_);
+    if constexpr (!HasExactFlow<Scheme> && !HasSparseLu<Scheme>)
+      install(integrator_, mesh_, plasma_, TermPass<Real>(plasma_, mesh_.cells(), ranks_, terms));
+    has_terms_ = true;
+  }
+
   /// Renews the field of a state, and begins its history if its rows are new.
   template <class State>
   void solve_field(State& state) const {
@@ -82,10 +97,10 @@ class Runner {
     Access::field(state) = ranks_.collectively([&] {
       const Vector<Moments<Real>> species = finite_moments(state);
       Profiles<Real> field = field_of(species, Access::clock(state), Inertia::local);
-      if (!has_history(state, plasma_.debye_length, ranks_)) {
+      if (!has_history(state, plasma_.signature(), ranks_)) {
         history.forget();
-        history.fingerprint = fingerprint_of(state, plasma_.debye_length);
-        const double energy = energy_of(mesh_, species, field, plasma_.debye_length);
+        history.fingerprint = fingerprint_of(state, plasma_.signature());
+        const double energy = energy_of(mesh_, species, field, plasma_);
         if (is_finite(energy) && energy > 0) history.energy = energy;
       }
       return field;
@@ -102,7 +117,7 @@ class Runner {
       integrator_.store(
           [&](Index s) { return strided(state.species(s)); },
           [&](Index s) -> const Profile<Real>& { return readings_.species(s).rows[0]; });
-      history_.fingerprint = fingerprint_of(state, plasma_.debye_length);
+      history_.fingerprint = fingerprint_of(state, plasma_.signature());
       Access::history(state) = history_;
     }
     Access::clock(state) = end;
@@ -140,6 +155,7 @@ class Runner {
 
   [[nodiscard]] Profiles<Real> field_of(const Vector<Moments<Real>>& species,
                                         const Clock<Real>& clock, Inertia inertia) const {
+    if (plasma_.others.boltzmann()) return boltzmann_field(mesh_, species, law_, inertia);
     if (!plasma_.quasineutral()) return poisson_field(mesh_, species, law_);
     if (has_uniform_charge(clock)) require_uniform_charge(law_, species, ranks_);
     return quasineutral_field(mesh_, plasma_, species,
@@ -148,7 +164,7 @@ class Runner {
 
   template <class State>
   Clock<Real> run(const State& state, const Stretches<Real>& stretches, Observer<Real> observer) {
-    const bool known = has_history(state, plasma_.debye_length, ranks_);
+    const bool known = has_history(state, plasma_.signature(), ranks_);
     const auto first_field = [&](Profiles<Real>& field) {
       if (known) {
         field = Access::field(state);
@@ -176,7 +192,7 @@ class Runner {
     }
     history_ = Access::history(state);
     if (!known) history_.forget();
-    if (plasma_.driven) history_.energy.reset();
+    if (plasma_.driven || has_terms_) history_.energy.reset();
     integrator_.load([&](Index s) { return strided(state.species(s)); },
                      integrator_.needs_field()
                          ? field_of(finite_moments(state), Access::clock(state), Inertia::mean)
@@ -203,10 +219,14 @@ class Runner {
         if (armed) fail(now, "the moments became impossible (" + negative.describe(s) + ")");
       }
 
-      if (observer) observe(observer, now);
+      if (observer.look) observe(observer, now);
     };
     try {
-      take_steps(Access::clock(state), stretches, end_step);
+      if (observer.stopped == nullptr) {
+        take_steps(Access::clock(state), stretches, end_step);
+      } else {
+        take_single_steps(Access::clock(state), stretches, end_step, *observer.stopped);
+      }
     } catch (const Unconverged& error) {
       fail(clock.after(1, stretches[0].time_step), error.what());
     }
@@ -234,6 +254,20 @@ class Runner {
       };
       clock = stretch.time_step < shortest_ ? take_short_steps(clock, stretch, {end})
                                             : integrator_.run(clock, stretch, {end, at_modes});
+    }
+  }
+
+  /// Steps in one stretch merge their halves, so a run that may end after any takes each alone.
+  void take_single_steps(Clock<Real> clock, const Stretches<Real>& stretches, Watch watch,
+                         const bool& stopped) {
+    for (const Stretch<Real>& stretch : stretches) {
+      for (Index step = 1; step <= stretch.steps; ++step) {
+        const Stretch<Real> one{1, stretch.time_step,
+                                step == stretch.steps ? stretch.end : nullptr};
+        take_steps(clock, {one, {0, stretch.time_step}}, watch);
+        if (ranks_.largest(stopped ? 1 : 0) > 0) return;
+        clock = one.clock_after(clock, 1);
+      }
     }
   }
 
@@ -293,7 +327,7 @@ class Runner {
   void observe(Observer<Real> observer, const Clock<Real>& now) {
     // Each rank's observer may read other things, and a reading takes all ranks.
     if (!ranks_.alone()) readings_.close();
-    observer(Observation<Real>(readings_, now.time(), now.steps));
+    observer.look(Observation<Real>(readings_, now.time(), now.steps));
   }
 
   Mesh mesh_;
@@ -303,6 +337,7 @@ class Runner {
   Readings<Real> readings_;
   Ranks ranks_;
   bool guarded_;
+  bool has_terms_ = false;
   Real shortest_ = Real(0);  // of `shortest_step`
   Vector<MomentRule<Real>> rules_;
   History history_;  // of the present call

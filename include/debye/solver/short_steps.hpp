@@ -22,7 +22,8 @@ double thermal_speed_of(const Axis& axis) {
 /// One species on a Hermite axis keeps its charge apart from its density, without round-off.
 template <class Real, class Basis>
 bool has_exact_charge(const Plasma<Real, Basis>& plasma) {
-  return std::same_as<Basis, HermiteBasis<Real>> && count(plasma.species) == 1;
+  return std::same_as<Basis, HermiteBasis<Real>> && count(plasma.species) == 1 &&
+         !plasma.others.any();
 }
 
 /// Where λ is too small to matter, a step of length h finds the field from the charge over h², and

@@ -7,6 +7,7 @@
 
 #include <debye/detail/checks.hpp>
 #include <debye/detail/simd/rows.hpp>
+#include <debye/solver/other_charges.hpp>
 #include <debye/space/mesh.hpp>
 #include <debye/state.hpp>
 #include <debye/steps/drift_kick.hpp>
@@ -57,6 +58,8 @@ void require_same_problem(const Mesh& mesh, const std::vector<Species<Real, Basi
   same("time_step", parameters.time_step);
   same("the number of external fields", static_cast<bool>(parameters.external_field));
   same("guard", parameters.guard);
+  same("the number of backgrounds", static_cast<bool>(parameters.background));
+  same("electrons.temperature", parameters.electrons.temperature);
   for (Index a = 0; a < 3; ++a)
     same("magnetic_field[" + text(a) + "]", nth(parameters.magnetic_field, a));
   for_each_axis(mesh, [&](const auto& line) {
@@ -129,6 +132,7 @@ Plasma<Real, Basis> checked_plasma(const Mesh& mesh,
                            : "cells × (degree + 1)",
            unknowns, "at most " + text(limit));
   }
+  plasma.others = other_charges<Scheme>(mesh, plasma, parameters);
   return plasma;
 }
 

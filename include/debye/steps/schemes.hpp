@@ -1,5 +1,8 @@
 #pragma once
 
+#include <string>
+
+#include <debye/detail/checks.hpp>
 #include <debye/steps/drift_kick.hpp>
 #include <debye/steps/linear_step.hpp>
 #include <debye/steps/nonlinear_step.hpp>
@@ -44,6 +47,20 @@ namespace detail {
 
 template <class Scheme>
 concept HasExactFlow = std::same_as<typename Scheme::linear_type::stepper_type, Exponential>;
+
+template <class Scheme>
+concept HasSparseLu = requires { requires !Scheme::linear_type::method_type::by_modes; };
+
+/// Refuses physics beyond the species where the linear step has no place for it.
+template <class Scheme>
+void require_open_scheme(const std::string& what) {
+  if constexpr (HasExactFlow<Scheme>) {
+    refuse("UniformlyAccurate and other Exponential steps cannot take " + what +
+           ": use the default scheme");
+  } else if constexpr (HasSparseLu<Scheme>) {
+    refuse("SparseLu cannot take " + what + ": use Modal");
+  }
+}
 
 /// Whether a scheme is of first order because its splitting is not symmetric.
 template <class Scheme>

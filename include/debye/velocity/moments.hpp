@@ -141,6 +141,13 @@ struct Moments {
     const Real& row = rows[rule.second(a, b)][j];
     return Real(speed(a) * speed(b) * (a == b ? Real(n + root_two * row) : row));
   }
+  /// The variance about the local velocity, as a mean over the axes.
+  [[nodiscard]] Real variance(Index j) const {
+    const Real n = density(j);
+    Real sum(0);
+    for (Index a = 0; a < axes(); ++a) sum += second(a, a, j, n) - first(a, j) * first(a, j) / n;
+    return Real(sum / (integer<Real>(axes()) * n));
+  }
   /// ∫ v_a f dv
   [[nodiscard]] Real flux(Index a, Index j) const {
     return Real(first(a, j) + drift(a) * density(j));

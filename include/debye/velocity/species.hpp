@@ -49,6 +49,13 @@ Real stiffness(const Species<Real, Basis>& species) {
   return Real(species.charge * species.charge * species.density / species.mass);
 }
 
+template <class Real>
+double signature_of(const Real& debye_length, const Real& electron_temperature,
+                    const Real& background) {
+  // Powers of two leave one rounding for each sum, however the compiler joins the operations.
+  return estimate(debye_length) + 1024 * estimate(electron_temperature) + estimate(background) / 32;
+}
+
 /// The physical problem, apart from its mesh.
 template <class Real, class Basis = HermiteBasis<Real>>
 struct Plasma {
@@ -56,6 +63,7 @@ struct Plasma {
   Real debye_length;
   bool driven;
   std::array<Real, 3> magnetic_field;
+  OtherCharges<Real> others = {};
 
   [[nodiscard]] Index rows() const {
     Index total = 0;
@@ -71,18 +79,19 @@ struct Plasma {
   }
 
   [[nodiscard]] GaussLaw<Real> gauss_law() const {
-    return {debye_length, total_stiffness() != Real(0)};
+    return {debye_length, total_stiffness() != Real(0), others};
   }
   [[nodiscard]] Real permittivity() const { return gauss_law().permittivity(); }
   [[nodiscard]] bool quasineutral() const { return gauss_law().quasineutral(); }
 
-  /// Whether there is one species, and it has a charge.
+  /// Whether one species holds all the charge that the linear step knows.
   [[nodiscard]] bool single_species() const {
-    return count(species) == 1 && species[0].charge != Real(0);
+    return count(species) == 1 && species[0].charge != Real(0) && !others.background;
   }
 
-  /// Whether the charged species differ in q/m.
+  /// Whether the charges differ in q/m, so that their densities can vary together.
   [[nodiscard]] bool mixed() const {
+    if (others.any() && total_stiffness() != Real(0)) return true;
     const Species<Real, Basis>* first = nullptr;
     for (const auto& one : species) {
       if (one.charge == Real(0)) continue;
@@ -92,11 +101,18 @@ struct Plasma {
     return false;
   }
 
-  /// ω_p·time, which is infinite at λ = 0.
+  /// ω_p·time, which is infinite at λ = 0. Boltzmann electrons turn that oscillation into sound,
+  /// and make it 0.
   [[nodiscard]] double plasma_phase(const Real& time) const {
+    if (others.boltzmann()) return 0;
     if (quasineutral()) return std::numeric_limits<double>::max();
     return estimate(
         Real(time * square_root<Real>(total_stiffness()) / square_root<Real>(permittivity())));
+  }
+
+  /// A number that changes with the law of the field.
+  [[nodiscard]] double signature() const {
+    return signature_of(debye_length, others.electron_temperature, others.largest_background);
   }
 
   /// Ω = qB/m of one species.
@@ -125,15 +141,8 @@ struct Plasma {
 };
 
 template <class Solver>
-auto plasma_of(const Solver& solver) {
-  const auto& parameters = solver.parameters();
-  Plasma<typename Solver::real_type, typename Solver::basis_type> plasma{
-      {},
-      parameters.debye_length,
-      static_cast<bool>(parameters.external_field),
-      parameters.magnetic_field};
-  for (Index s = 0; s < solver.species_count(); ++s) plasma.species.push_back(solver.species(s));
-  return plasma;
+const auto& plasma_of(const Solver& solver) {
+  return Access::plasma(solver);
 }
 
 }  // namespace detail

@@ -20,6 +20,18 @@ void add_row(Real* to, const Real& weight, const Real* from, Index stride, Index
   for (Index j = packed; j < size; ++j) to[j] += weight * from[j * stride];
 }
 
+/// Adds each of the `parts` to its own profile.
+template <class Real>
+void add_profiles(Profiles<Real>& to, const Profiles<Real>& parts) {
+  for (Index a = 0; a < count(parts); ++a)
+    add_row(to[a].data(), Real(1), parts[a].data(), 1, count(parts[a]));
+}
+
+template <class Real>
+void clear(Profiles<Real>& rows) {
+  for (Profile<Real>& row : rows) std::fill(row.begin(), row.end(), Real(0));
+}
+
 template <class Real, class B = Batch<Real>>
 Real dot_product(const Real* a, const Real* b, Index size) {
   B packed = splat<B>(Real(0));

@@ -53,6 +53,10 @@ class KickField {
         rows_(all_rows * padded_, Real(0)),
         tiles_(modes_->transform.tiles(), 1 + round_up(all_rows, block_rows<Real>)),
         potential_(modes_->transform.tiles(), 1) {
+    if (law.others().background) {
+      background_ = shares_;
+      for (Index j = 0; j < cells_; ++j) background_[j] = law.background(j);
+    }
     for (Index j = 0; j < cells_; ++j) shares_[j] = mesh.width(j) / mesh.length();
     for (Index slot = 0; slot < modes_->slots(); ++slot)
       inverse_squares_.push_back(modes_->inverse_square(slot));
@@ -209,6 +213,7 @@ class KickField {
     for (Index j = 0; j < padded_; j += width<B>) {
       typename Terms::template Set<B> sums;
       sums.fill(zero);
+      if (!background_.empty()) sums[0] = load<B>(&background_[j]);
       std::array<B, std::size_t{axes}> field;
       DEBYE_UNROLL
       for (Index a = 0; a < axes; ++a) {
@@ -374,6 +379,7 @@ class KickField {
   Index padded_;
   Real wavenumber_;             // κ
   Profile<Real> shares_;        // of each cell in the domain
+  Profile<Real> background_;    // or nothing
   Profile<Real> permittivity_;  // ε
   Profile<Real> fields_;        // G and then LG, axis after axis
   Profile<Real> rows_;

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <numeric>
+#include <optional>
 
 #include <debye/engine/leapfrog.hpp>
 #include <debye/kernels/drift_kick/drift.hpp>
 #include <debye/kernels/drift_kick/field.hpp>
+#include <debye/kernels/field/boltzmann.hpp>
 #include <debye/kernels/grid/kick.hpp>
 #include <debye/kernels/kernels.hpp>
 #include <debye/kernels/tensor/push.hpp>
@@ -43,6 +45,7 @@ class DriftKickKernels {
     }
     halves_ = wholes_ = {count(flows), {}};
     if (plasma.driven) applied_ = transverse_ = whole_;
+    if (plasma.others.boltzmann()) electrons_.emplace(mesh, plasma.gauss_law());
   }
 
   ModesPointer modes;
@@ -102,10 +105,14 @@ class DriftKickKernels {
     if (drive) split_drive(drive, time);
     const bool half = kind == Kick::opening;
     for (Index s = 0; s < count(flows); ++s) members_[s].kick = half ? halves_[s] : wholes_[s];
-    const bool finite = field_.solve(members_, applied_, transverse_, time_step_,
-                                     half ? Real(time_step_ / Real(2)) : time_step_, exchange);
+    const bool finite =
+        electrons_ ? find_electrons()
+                   : field_.solve(members_, applied_, transverse_, time_step_,
+                                  half ? Real(time_step_ / Real(2)) : time_step_, exchange);
     for (Index a = 0; a < axes; ++a) {
-      std::copy_n(field_.gradient(a), modes->cells, whole_[a].begin());
+      std::copy_n(found(a), modes->cells, whole_[a].begin());
+      if (drive && electrons_)
+        add_row(whole_[a].data(), Real(1), applied_[a].data(), 1, modes->cells);
       if (drive) add_row(whole_[a].data(), Real(1), transverse_[a].data(), 1, modes->cells);
     }
     for (Kicker& flow : flows) flow.begin_kick(whole_, entry_of(kind));
@@ -128,8 +135,9 @@ class DriftKickKernels {
 
   void read_field(Profiles<Real>& field) const {
     for (Index a = 0; a < axes; ++a) {
-      std::copy_n(field_.gradient(a), modes->cells, field[a].begin());
-      if (plasma_.driven) add_row(field[a].data(), Real(-1), applied_[a].data(), 1, modes->cells);
+      std::copy_n(found(a), modes->cells, field[a].begin());
+      if (plasma_.driven && !electrons_)
+        add_row(field[a].data(), Real(-1), applied_[a].data(), 1, modes->cells);
     }
   }
 
@@ -137,30 +145,7 @@ class DriftKickKernels {
   /// The low rows as they were last measured.
   void read_measured(Index s, Profiles<Real>& rows) const { read_after({}, s, rows); }
 
-  /// A step past the plasma period leaves a charge that is off Gauss's law, by what the smoothing
-  /// holds back. A shorter one would take it for a field. So this scales the lightest species to
-  /// where the present `field` holds.
-  void match_charge(Workspace<Real>& work, const Vector<Moments<Real>>& species,
-                    const Profiles<Real>& field) {
-    const GaussLaw<Real> law = plasma_.gauss_law();
-    Profile<Real> wanted(modes->cells, Real(0));
-    Profile<Real> charge = wanted;
-    field_.dielectric().calculus().divergence(field, wanted);
-    for (Index j = 0; j < modes->cells; ++j) charge[j] = law.charge(species, j);
-    field_.dielectric().calculus().remove_null_modes(charge);
-    const Index s = plasma_.lightest();
-    const Moments<Real>& one = species[s];
-    for (Index j = 0; j < modes->cells; ++j) {
-      const Real extra = (law.permittivity() * wanted[j] - charge[j]) / one.charge;
-      // Where the species is all but absent, it cannot make up a charge.
-      if (!(one.density(j) > Real(Real(2) * magnitude(extra)))) continue;
-      const Real share = extra / one.density(j);
-      Real* const first = work.rows(s, j / tile_width<Real>) + j % tile_width<Real>;
-      for (Index k = OnGrid<Basis> ? 0 : 1; k < shape.rows[s]; ++k)
-        first[k * tile_width<Real>] *= Real(1) + share;
-      if (!OnGrid<Basis>) first[0] += extra;
-    }
-  }
+  [[nodiscard]] Dielectric<Real, Transform>& dielectric() { return field_.dielectric(); }
 
  private:
   static constexpr Index kinds = 3;
@@ -174,6 +159,23 @@ class DriftKickKernels {
             Index(kind),
             Real(follows_drift ? 1 : 0),
             follows_drift};
+  }
+
+  /// The plasma's field, which without Boltzmann electrons has the applied one in it.
+  [[nodiscard]] const Real* found(Index a) const {
+    return electrons_ ? electrons_->field(a).data() : field_.gradient(a);
+  }
+
+  /// Their field needs no look ahead. It is smoothed over the way that sound goes in half a step.
+  bool find_electrons() {
+    const GaussLaw<Real> law = plasma_.gauss_law();
+    const auto charge = [&](Index j) {
+      Real sum = law.background(j);
+      for (const auto& one : members_) sum += one.charge * one.moments.template excess<Real>(j);
+      return sum;
+    };
+    return electrons_->solve(charge,
+                             Real(plasma_.total_stiffness() * time_step_ * time_step_ / Real(4)));
   }
 
   void split_drive(const Drive<Real>& drive, const Real& time) {
@@ -193,6 +195,7 @@ class DriftKickKernels {
 
   Plasma<Real, Basis> plasma_;
   Field field_;
+  std::optional<BoltzmannField<Real, Transform>> electrons_;
   Vector<typename Field::Member> members_;
   Vector<MomentKick<Real, Basis::dimensions>> halves_;
   Vector<MomentKick<Real, Basis::dimensions>> wholes_;

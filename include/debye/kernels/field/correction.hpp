@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include <debye/detail/function_ref.hpp>
+#include <debye/detail/simd/rows.hpp>
 #include <debye/kernels/field/dielectric.hpp>
 #include <debye/velocity/gyromotion.hpp>
 #include <debye/velocity/moments.hpp>
@@ -130,10 +131,6 @@ class FieldCorrection {
     for (Index a = 0; a < axes_; ++a) {
       for (Index j = 0, cells = cells_; j < cells; ++j) use(a, j);
     }
-  }
-
-  static void clear(Profiles<Real>& rows) {
-    for (Profile<Real>& row : rows) std::fill(row.begin(), row.end(), Real(0));
   }
 
   /// Sets F and X − PX, and takes G = F½ = F.

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <memory>
+
+#include <debye/detail/fft/mode_buffer.hpp>
 #include <debye/detail/simd/complex.hpp>
 #include <debye/detail/simd/tiles.hpp>
 #include <debye/velocity/gauss_law.hpp>
@@ -20,6 +23,26 @@ class ModalGaussLaw {
       permittivities_.push_back(law.permittivity_of_mode(square));
       null_.push_back(Real(square == Real(0) ? 1 : 0));
     }
+  }
+
+  /// Notes the modes of the background.
+  template <class Modes>
+  void take_background(const std::shared_ptr<const Modes>& modes, const GaussLaw<Real>& law) {
+    if (!law.others().background) return;
+    ModeBuffer buffer(modes);
+    buffer.exchange.write(buffer.rows, 1,
+                          [&](Index /*row*/, Index j) { return law.background(j); });
+    for (Index tile = 0; tile < modes->transform.tiles(); ++tile)
+      background_.insert(background_.end(), buffer.rows.row(tile, 0),
+                         buffer.rows.row(tile, 0) + tile_width<Real>);
+  }
+
+  /// The charge that is no species'.
+  template <class V>
+  [[nodiscard]] DEBYE_INLINE Complex<V> background(Index slot) const {
+    if (background_.empty()) return {splat<V>(Real(0)), splat<V>(Real(0))};
+    return load_complex<V>(
+        &background_[slot / lanes<Real> * tile_width<Real> + slot % lanes<Real>]);
   }
 
   /// ε
@@ -60,6 +83,7 @@ class ModalGaussLaw {
   Aligned<Real> symbols_;  // along the first axis
   Aligned<Real> permittivities_;
   Aligned<Real> null_;
+  Aligned<Real> background_;  // as one row of tiles
 };
 
 }  // namespace debye::detail

@@ -40,6 +40,7 @@ struct PhaseIn {
 template <class Stepper, class Real, class Basis>
 PhaseIn<Real> phase_in(const Plasma<Real, Basis>& plasma, const Schedule<Real>& schedule,
                        const Real& time_step) {
+  if (plasma.others.boltzmann()) return {};
   const Real theta = stepped_over(plasma.total_stiffness(), plasma.permittivity(), time_step);
   if (plasma.plasma_phase(time_step) <= PhaseIn<Real>::resolved || theta == Real(1))
     return {theta, theta};

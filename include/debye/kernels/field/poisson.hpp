@@ -4,6 +4,7 @@
 
 #include <debye/detail/checks.hpp>
 #include <debye/detail/fft/product_transform.hpp>
+#include <debye/kernels/field/boltzmann.hpp>
 #include <debye/kernels/field/correction.hpp>
 #include <debye/space/mesh.hpp>
 #include <debye/velocity/species.hpp>
@@ -16,6 +17,7 @@ void require_uniform_charge(const GaussLaw<Real>& law, const Vector<Moments<Real
                             const Ranks& ranks) {
   Real scale(0);
   for (const Moments<Real>& one : species) scale += magnitude(one.charge) * one.mean_density;
+  scale += law.others().largest_background;
   const Real tolerance = scale * exp(Real(log(epsilon<Real>()) * ratio<Real>(2, 3)));
   const Real first = ranks.first(law.charge(species, 0));
   for (Index j = 0; j < species[0].cells(); ++j) {
@@ -30,17 +32,34 @@ void require_uniform_charge(const GaussLaw<Real>& law, const Vector<Moments<Real
 /// Which densities a field acts on: the true ones, or the equilibrium's, as in the linear step.
 enum class Inertia { local, mean };
 
+/// The E of Gauss's law with Boltzmann electrons. For `Inertia::mean`, their density is linear in
+/// φ.
+template <class Mesh, class Real>
+Profiles<Real> boltzmann_field(const Mesh& mesh, const Vector<Moments<Real>>& species,
+                               const GaussLaw<Real>& law, Inertia kind) {
+  Profiles<Real> field = zero_profiles<Real>(Mesh::dimensions, mesh.cells());
+  if (kind == Inertia::mean) {
+    ModeBuffer buffer(mesh.modes(), Mesh::dimensions);
+    linear_field(buffer, law, [&](Index j) { return law.charge(species, j); }, field);
+    return field;
+  }
+  const auto electrons = boltzmann_electrons(mesh, species, law);
+  for (Index a = 0; a < Mesh::dimensions; ++a) field[a] = electrons.field(a);
+  return field;
+}
+
 /// On a line: (E + X) Σ q² ∫ f dv/m = ∂_h Σ q ∫ v² f dv, up to null modes of ∂_h, of which E has
 /// none.
 template <class Mesh, class Real>
 Profile<Real> quasineutral_line(const Mesh& mesh, const Vector<Moments<Real>>& species,
-                                const Profiles<Real>& external, Inertia kind) {
+                                const Profiles<Real>& external, Inertia kind,
+                                bool background = false) {
   const Index cells = mesh.cells();
   Profile<Real> stress(cells, Real(0));
   Profile<Real> inertia(cells, Real(0));
   for (const Moments<Real>& one : species) {
     // A lone species has a uniform density and current in the limit.
-    const bool alone = count(species) == 1 && !one.rule.whole;
+    const bool alone = count(species) == 1 && !one.rule.whole && !background;
     for (Index j = 0; j < cells; ++j) {
       stress[j] +=
           one.charge * (alone ? one.second(0, 0, j, Real(0)) : one.stress(0, 0, j, one.excess(j)));
@@ -64,6 +83,8 @@ template <class Mesh, class Real, class Basis>
 Profiles<Real> quasineutral_field(const Mesh& mesh, const Plasma<Real, Basis>& plasma,
                                   const Vector<Moments<Real>>& species,
                                   const Profiles<Real>& external, Inertia kind) {
+  if (plasma.others.boltzmann())
+    return boltzmann_field(mesh, species, GaussLaw<Real>(Real(0), true, plasma.others), kind);
   if (plasma.total_stiffness() == Real(0)) {
     return zero_profiles<Real>(Mesh::dimensions, mesh.cells());
   }
@@ -73,7 +94,7 @@ Profiles<Real> quasineutral_field(const Mesh& mesh, const Plasma<Real, Basis>& p
     if (kind == Inertia::local) correction.complete(species, external, Real(1), field);
     return field;
   } else {
-    return {1, quasineutral_line(mesh, species, external, kind)};
+    return {1, quasineutral_line(mesh, species, external, kind, plasma.others.any())};
   }
 }
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <optional>
 
+#include <debye/detail/simd/rows.hpp>
 #include <debye/errors.hpp>
 #include <debye/kernels/field/line_dielectric.hpp>
 #include <debye/kernels/hermite/forces.hpp>
@@ -62,11 +63,17 @@ class InertiaCorrection {
   }
 
   /// Turns `forces.field` from W into the mean of E over a substep, and sets the rest of `forces`
-  /// from the densities and fluxes.
-  void find_forces(Forces<Real>& forces, const Real& theta, const Real& duration) {
+  /// from the densities and fluxes. An `extra` field, if there is one, acts on all of f.
+  void find_forces(Forces<Real>& forces, const Real& theta, const Real& duration,
+                   const Profiles<Real>& extra) {
     find_inertia(forces, theta);
     find_stress_response(forces, theta);
-    integrate(forces.field, duration);
+    if (theta != Real(0)) {
+      integrate(forces.field, duration);
+    } else {
+      clear(null_moments_);
+      for (Index j = 0; j < mesh_.cells(); ++j) impulse_[j] = duration * forces.field[j];
+    }
 
     // E and W pull on the O(λ²) charge a little differently; a common kick keeps the momentum.
     Real excess(0);
@@ -75,8 +82,10 @@ class InertiaCorrection {
       for (Index s = 0; s < count(plasma_.species); ++s) {
         excess += plasma_.species[s].charge * forces.species[s].density[j] * gap;
       }
+      if (plasma_.others.background) excess += (*plasma_.others.background)[j] * gap;
       forces.field[j] = impulse_[j] / duration;
     }
+    if (!extra.empty()) add_extra_field(extra[0], duration, forces.field);
     for (Index s = 0; s < count(plasma_.species); ++s) {
       const Species<Real>& one = plasma_.species[s];
       auto& push = forces.species[s].push;
@@ -106,8 +115,30 @@ class InertiaCorrection {
     }
   }
 
+  /// It is constant during the substep, and adds to c what makes up for the −δE on the equilibrium.
+  void add_extra_field(const Profile<Real>& extra, const Real& duration, Profile<Real>& field) {
+    for (Index j = 0; j < mesh_.cells(); ++j) {
+      field[j] += extra[j];
+      Real term = duration * permittivity_[j] * extra[j];
+      for (Index p = 0; p < count(null_moments_); ++p) {
+        null_moments_[p][j] += term / integer<Real>(p + 1);
+        term *= duration * field[j];
+      }
+    }
+  }
+
   void find_inertia(const Forces<Real>& forces, const Real& theta) {
-    std::fill(delta_.begin(), delta_.end(), Real(0));
+    // The species' charge is of O(λ²) only once it is less its mean, and with the background.
+    Real mean(0);
+    for (Index s = 0; s < count(plasma_.species); ++s) {
+      const Real& charge = plasma_.species[s].charge;
+      for (Index j = 0; j < mesh_.cells(); ++j)
+        mean += charge * mesh_.width(j) * forces.species[s].density[j];
+    }
+    const Real weight = theta * mean_ratio_ / stiffness_;
+    std::fill(delta_.begin(), delta_.end(), Real(weight * mean / mesh_.length()));
+    if (const auto& background = plasma_.others.background)
+      add_row(delta_.data(), Real(-weight), background->data(), 1, mesh_.cells());
     for (Index s = 0; s < count(plasma_.species); ++s) {
       // Without its mean, q/m leaves out the part of δ that is only the O(λ²) charge.
       const Species<Real>& one = plasma_.species[s];
@@ -150,7 +181,7 @@ class InertiaCorrection {
     const Index parts = is_finite(crossed) ? 1 + static_cast<Index>(2 * crossed) : 1;
     const Real sixth = duration / integer<Real>(6 * parts);
 
-    for (Profile<Real>& moment : null_moments_) std::fill(moment.begin(), moment.end(), Real(0));
+    clear(null_moments_);
     std::fill(impulse_.begin(), impulse_.end(), Real(0));
     for (Index part = 0; part < parts; ++part) {
       sum_ = impulse_;

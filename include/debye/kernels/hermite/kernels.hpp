@@ -4,6 +4,7 @@
 
 #include <debye/engine/drive.hpp>
 #include <debye/engine/row_pass.hpp>
+#include <debye/kernels/field/boltzmann.hpp>
 #include <debye/kernels/field/phase_in.hpp>
 #include <debye/kernels/hermite/inertia.hpp>
 #include <debye/kernels/hermite/modal.hpp>
@@ -44,12 +45,22 @@ class Kernels<Mesh, HermiteBasis<Number>, Scheme> {
       flows.emplace_back(mesh.cells(), one, schedule.nonlinear_substeps);
     }
     if (plasma.mixed()) inertia_.emplace(mesh, plasma);
+    if (plasma.others.boltzmann()) electrons_.emplace(mesh, plasma.gauss_law());
   }
 
   ModesPointer modes;
   Shape shape;
   Linear linear;
   Vector<Flow> flows;
+  /// A field that the linear step does not know, and that acts on all of f. It may be empty.
+  Profiles<Real> extra_field;
+
+  [[nodiscard]] static bool pinned() { return true; }
+
+  /// Terms can move the densities away from those of the equilibrium.
+  void expect_terms(const Mesh& mesh) {
+    if (!inertia_ && plasma_.total_stiffness() != Real(0)) inertia_.emplace(mesh, plasma_);
+  }
 
   void prepare(const Schedule<Real>& schedule, const Real& time_step, Index threads) {
     linear.prepare(schedule.linear_lengths, time_step, threads);
@@ -60,23 +71,26 @@ class Kernels<Mesh, HermiteBasis<Number>, Scheme> {
       }
     }
     phase_ = phase_at(time_step);
-    forces_.corrected = phase_.substep > Real(0);
+    forces_.corrected = phase_.substep > Real(0) || electrons_;
   }
 
   /// The equilibrium is fixed.
-  static void renew(Workspace<Real>& /*work*/, bool /*loaded*/) {}
+  void renew(Workspace<Real>& /*work*/, bool loaded) {
+    if (loaded) clear(extra_field);
+  }
 
   void find_forces(const Workspace<Real>& work, CellReader<Real, Transform>& outputs,
                    const Drive<Real>& drive, const typename Schedule<Real>::Entry& substep,
                    const Real& time, const Real& duration) {
     outputs.read(0, forces_.field.data());
-    add_drive(drive, time);
     for (Index s = 0; s < count(flows); ++s) {
       auto& rows = forces_.species[s];
       outputs.read(work.moment(s, 0), rows.density.data());
       if (forces_.corrected) outputs.read(work.moment(s, 1), rows.flux.data());
     }
-    if (forces_.corrected) inertia_->find_forces(forces_, phase_.substep, duration);
+    if (electrons_) find_electrons();
+    add_drive(drive, time);
+    if (forces_.corrected) inertia_->find_forces(forces_, phase_.substep, duration, extra_field);
     for (Index s = 0; s < count(flows); ++s) flows[s].begin(forces_, s, substep, duration);
   }
 
@@ -88,10 +102,15 @@ class Kernels<Mesh, HermiteBasis<Number>, Scheme> {
       outputs.read(work.readings() + work.moment(s, 0), forces_.species[s].density.data());
     }
     forces_.field = field[0];
-    add_drive(drive, time);
-    inertia_->find_field(forces_, phase_.step_end);
-    for (Index j = 0; j < count(external_); ++j) forces_.field[j] -= external_[j];
-    field[0] = forces_.field;
+    if (electrons_) {
+      find_electrons();
+    } else {
+      add_drive(drive, time);
+      inertia_->find_field(forces_, phase_.step_end);
+      for (Index j = 0; j < count(external_); ++j) forces_.field[j] -= external_[j];
+      field[0] = forces_.field;
+    }
+    add_profiles(field, extra_field);
   }
 
   /// The exact flow has no correction, and a step that follows the oscillation needs none.
@@ -116,6 +135,19 @@ class Kernels<Mesh, HermiteBasis<Number>, Scheme> {
   }
 
  private:
+  void find_electrons() {
+    const GaussLaw<Real> law = plasma_.gauss_law();
+    const auto charge = [&](Index j) {
+      Real sum = law.background(j);
+      for (Index s = 0; s < count(flows); ++s)
+        sum += plasma_.species[s].charge * forces_.species[s].density[j];
+      return sum;
+    };
+    linear_part_.resize(1);
+    linear_part_[0] = forces_.field;
+    electrons_->find_remainder(charge, linear_part_, extra_field);
+  }
+
   void add_drive(const Drive<Real>& drive, const Real& time) {
     if (drive) drive(time, std::span(&external_, 1));
     for (Index j = 0; j < count(external_); ++j) forces_.field[j] += external_[j];
@@ -127,6 +159,8 @@ class Kernels<Mesh, HermiteBasis<Number>, Scheme> {
   Forces<Real> forces_;
   Profile<Real> external_;
   std::optional<InertiaCorrection<Mesh>> inertia_;
+  std::optional<BoltzmannFieldOn<Mesh>> electrons_;
+  Profiles<Real> linear_part_;  // of their field
 };
 
 }  // namespace debye::detail

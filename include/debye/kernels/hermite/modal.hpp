@@ -30,13 +30,14 @@ class ModalFlow {
   }
 
   template <class Mesh, class Modes>
-  ModalFlow(const Mesh& /*mesh*/, const Modes& modes, const Plasma<Real>& plasma, Index lengths)
+  ModalFlow(const Mesh& mesh, const Modes& modes, const Plasma<Real>& plasma, Index lengths)
       : plasma_(plasma),
         tiles_(modes.transform.tiles()),
         symbols_(modes.symbols[0].begin(), modes.symbols[0].end()),
         inverse_symbols_(symbols_),
         law_(modes, plasma.gauss_law()),
         single_species_(plasma.single_species()) {
+    law_.take_background(mesh.modes(), plasma.gauss_law());
     for (Index slot = 0; slot < count(symbols_); ++slot) {
       if (symbols_[slot] != Real(0)) inverse_symbols_[slot] = Real(1) / symbols_[slot];
     }
@@ -146,7 +147,7 @@ class ModalFlow {
                              next.substeps * stages);
     };
 
-    Complex<V> charge{splat<V>(Real(0)), splat<V>(Real(0))};
+    Complex<V> charge = law_.template background<V>(slot);
     for (Index s = 0; s < count(members_); ++s) {
       const PackedRows<V, Real> start{work.species[s].row(tile, 0)};
       Real* const earlier = kept(s);

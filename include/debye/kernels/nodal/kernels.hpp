@@ -5,6 +5,7 @@
 #include <debye/engine/drive.hpp>
 #include <debye/engine/schedule.hpp>
 #include <debye/engine/tile_pass.hpp>
+#include <debye/kernels/field/boltzmann.hpp>
 #include <debye/kernels/field/correction.hpp>
 #include <debye/kernels/field/phase_in.hpp>
 #include <debye/kernels/kernels.hpp>
@@ -42,7 +43,7 @@ class NodalKernels {
   NodalKernels(const Mesh& mesh, const Plasma<Real, Basis>& plasma, const Schedule<Real>& schedule)
       : modes(mesh.modes()),
         shape(shape_of(plasma, Mesh::dimensions, 0)),
-        linear(*modes, plasma, count(schedule.linear_lengths)),
+        linear(modes, plasma, count(schedule.linear_lengths)),
         plasma_(plasma),
         schedule_(schedule),
         // A grid's equilibrium follows the flow. So on a line, with one q/m, nothing is missed.
@@ -54,6 +55,7 @@ class NodalKernels {
       if (corrects_) moments_.emplace_back(one, mesh.cells());
     }
     if (corrects_ || plasma.driven) correction_.emplace(mesh, plasma);
+    if (plasma.others.boltzmann()) electrons_.emplace(mesh, plasma.gauss_law());
     linear.outputs_moments = corrects_;
   }
 
@@ -61,6 +63,12 @@ class NodalKernels {
   Shape shape;
   Linear linear;
   Vector<Push> flows;
+  /// A field that the linear step does not know, and that acts on all of f. It may be empty.
+  Profiles<Real> extra_field;
+
+  /// Whether the equilibrium keeps the species' own density.
+  [[nodiscard]] bool pinned() const { return corrects_; }
+  static void expect_terms(const Mesh& /*mesh*/) {}
 
   void prepare(const Schedule<Real>& schedule, const Real& time_step, Index /*threads*/) {
     linear.prepare(schedule.linear_lengths, time_step);
@@ -72,6 +80,7 @@ class NodalKernels {
   }
 
   void renew(Workspace<Real>& work, bool loaded) {
+    if (loaded) clear(extra_field);
     for (Index s = 0; s < count(flows); ++s) {
       flows[s].renew(work.rows(s, 0), *modes, linear.species[s], {loaded, corrects_});
     }
@@ -87,6 +96,14 @@ class NodalKernels {
       corrected = &correction_->for_substep(moments_, field_, external_, phase_.substep, duration,
                                             [&](Index s, Index a) { return flows[s].velocity(a); });
     }
+    if (electrons_) find_electrons(field_);
+    if (!extra_field.empty()) {
+      extended_.whole = corrected ? corrected->whole : field_;
+      extended_.missed = extra_field;
+      add_profiles(extended_.whole, extra_field);
+      if (corrected) add_profiles(extended_.missed, corrected->missed);
+      corrected = &extended_;
+    }
     for (Index s = 0; s < count(flows); ++s) {
       flows[s].begin(corrected ? corrected->whole : field_,
                      corrected ? &corrected->missed : nullptr, substep, duration,
@@ -97,9 +114,12 @@ class NodalKernels {
   /// Turns the recorded field of the linear step into the plasma's.
   void finish_field(const Workspace<Real>& work, CellReader<Real, Transform>& outputs,
                     const Drive<Real>& drive, const Real& time, Profiles<Real>& field) {
-    if (!corrects_) return;
-    read_moments_and_drive(work, outputs, work.readings(), drive, time);
-    correction_->complete(moments_, external_, phase_.step_end, field);
+    if (corrects_) {
+      read_moments_and_drive(work, outputs, work.readings(), drive, time);
+      correction_->complete(moments_, external_, phase_.step_end, field);
+    }
+    if (electrons_) find_electrons(field);
+    add_profiles(field, extra_field);
   }
 
   [[nodiscard]] PhaseIn<Real> phase_at(const Real& time_step) const {
@@ -116,6 +136,12 @@ class NodalKernels {
   }
 
  private:
+  void find_electrons(const Profiles<Real>& linear_part) {
+    const GaussLaw<Real> law = plasma_.gauss_law();
+    electrons_->find_remainder([&](Index j) { return law.charge(moments_, j); }, linear_part,
+                               extra_field);
+  }
+
   void read_moments_and_drive(const Workspace<Real>& work, CellReader<Real, Transform>& outputs,
                               Index first, const Drive<Real>& drive, const Real& time) {
     for (Index s = 0; s < count(moments_); ++s) {
@@ -129,6 +155,8 @@ class NodalKernels {
   bool corrects_;
   PhaseIn<Real> phase_;
   std::optional<FieldCorrection<Real, Transform>> correction_;
+  std::optional<BoltzmannField<Real, Transform>> electrons_;
+  SubstepField<Real> extended_;  // with the extra field
   Vector<Moments<Real>> moments_;
   Profiles<Real> field_;  // the linear step's
   Profiles<Real> external_;

@@ -32,13 +32,15 @@ class NodalFlow {
   static constexpr FlowTraits traits{.own_variables = true};
 
   template <class Modes, class Basis>
-  NodalFlow(const Modes& modes, const Plasma<Real, Basis>& plasma, Index lengths)
-      : symbols_(modes.symbols),
-        law_(modes, plasma.gauss_law()),
+  NodalFlow(const std::shared_ptr<const Modes>& modes, const Plasma<Real, Basis>& plasma,
+            Index lengths)
+      : symbols_(modes->symbols),
+        law_(*modes, plasma.gauss_law()),
         driven_(plasma.driven),
         times_(lengths, Real(0)) {
-    for (Index slot = 0; slot < modes.slots(); ++slot) {
-      inverse_squares_.push_back(modes.inverse_square(slot));
+    law_.take_background(modes, plasma.gauss_law());
+    for (Index slot = 0; slot < modes->slots(); ++slot) {
+      inverse_squares_.push_back(modes->inverse_square(slot));
     }
     for (const auto& one : plasma.species) {
       species.emplace_back(one, Axes);
@@ -100,6 +102,7 @@ class NodalFlow {
       for (Index a = 0; a < Axes; ++a) nth(s, a) = load<B>(&symbols_[a][tile * lanes<Real> + lane]);
       const PackedRows<B, Real> response{scratch + lane};
       Powers<Complex<B>> charges = filled(zero<B>());
+      charges[0] = law_.template background<B>(tile * lanes<Real> + lane);
       for (Index p = 0; (renewed || !next.repeats) && p <= stages; ++p) response.set(p, zero<B>());
       for (Index n = 0; n < count(species); ++n) {
         const PackedRows<B, Real> u{work.rows(n, tile) + lane};

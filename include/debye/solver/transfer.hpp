@@ -1,0 +1,182 @@
+#pragma once
+
+#include <numeric>
+#include <string>
+#include <tuple>
+#include <utility>
+
+#include <debye/solver/moments.hpp>
+#include <debye/solver/projection.hpp>
+#include <debye/solver/resampling.hpp>
+
+namespace debye {
+namespace detail {
+
+template <class Mesh>
+const auto& line_of(const Mesh& mesh, [[maybe_unused]] auto axis) {
+  if constexpr (Tensor<Mesh>) {
+    return std::get<decltype(axis)::value>(mesh.axes());
+  } else {
+    return mesh;
+  }
+}
+
+/// The matrix of each axis in space, with the new number of cells along it.
+template <class From, class To, class Real = typename From::real_type>
+Vector<std::pair<Profiles<Real>, Index>> space_resampling(const From& from, const To& to) {
+  Vector<std::pair<Profiles<Real>, Index>> all;
+  const auto add = [&](auto axis) {
+    all.emplace_back(mesh_resampling(line_of(from, axis), line_of(to, axis)),
+                     line_of(to, axis).cells());
+    const bool spread = !ranks_of(from).alone() || !ranks_of(to).alone();
+    if (spread && (!all.back().first.empty() || from.cells() != to.cells()))
+      refuse(
+          "on a distributed mesh, transfer cannot change the cells: save the state, transfer it in "
+          "one process, and load the result");
+  };
+  [&]<std::size_t... A>(std::index_sequence<A...>) {
+    (add(std::integral_constant<std::size_t, A>()), ...);
+  }(std::make_index_sequence<std::size_t{From::dimensions}>());
+  return all;
+}
+
+/// The mean over x of f, integrated over all velocity axes but one.
+template <class Solver, class Real>
+Profile<Real> mean_marginal(const Solver& solver, Index s, Strided<const Real> rows, Index axis) {
+  const MomentRule<Real> rule = solver.basis(s).moment_rule();
+  Profile<Real> marginal(rule.axes[axis].extent, Real(0));
+  for (Index k = 0; k < solver.basis(s).rows(); ++k) {
+    Real weight = Real(1) / solver.mesh().length();
+    Index along = 0;
+    for (Index a = 0, rest = k; a < count(rule.axes); rest /= rule.axes[a++].extent) {
+      const Index i = rest % rule.axes[a].extent;
+      if (a == axis) along = i;
+      if (a != axis) weight *= i < rule.reach(a) ? rule.weight(a, 0, i) : Real(0);
+    }
+    for (Index j = 0; j < solver.mesh().cells(); ++j)
+      marginal[along] += weight * solver.mesh().width(j) * rows(k, j);
+  }
+  ranks_of(solver.mesh()).sum(std::span<Real>(marginal));
+  if (!rule.whole) marginal[0] += solver.species(s).density;
+  return marginal;
+}
+
+/// Refuses a new axis that cannot hold the `marginal`.
+template <class From, class To, class Real>
+Profiles<Real> velocity_resampling(const From& from, const To& to, const Profile<Real>& marginal,
+                                   const std::string& name) {
+  const AxisRule<Real> rule = from.moment_rule().axes[0];
+  const auto low = [&](Index m) {
+    return dot_product(rule.weights[m].data(), marginal.data(), count(rule.weights[m]));
+  };
+  const Real u = low(1) / low(0);
+  const Real variance =
+      rule.speed * rule.speed * (Real(1) + square_root<Real>(Real(2)) * low(2) / low(0) - u * u);
+  Profiles<Real> matrix = resampling(from, to);
+  if (matrix.empty()) return matrix;
+  Profile<Real> moved = marginal;
+  resample(matrix, 1, moved);
+  if constexpr (OnGrid<To>) {
+    const double lost = estimate(Real(
+        Real(1) - std::accumulate(moved.begin(), moved.end(), Real(0)) * to.spacing() / low(0)));
+    if (!(std::abs(lost) <= 1e-3))
+      refuse("the new grid misses " + percent(std::abs(lost)) + " of " + name +
+             ": move its ends outwards, or add points");
+    keep_low_moments(from, to, Real(rule.drift + rule.speed * u), variance, matrix);
+  } else {
+    bool same = false;
+    if constexpr (!OnGrid<From>)
+      same = from.temperature() == to.temperature() && from.drift() == to.drift();
+    const Real tail = magnitude(moved.back()) + magnitude(moved[to.degree() - 1]);
+    if (!same && (variance >= Real(Real(2) * to.temperature()) || !(tail <= low(0)))) {
+      refuse("the Hermite series of " + name +
+             " does not converge on the new basis: centre it on the velocity " +
+             rounded_text(Real(rule.drift + rule.speed * u), 3) + " with a temperature above " +
+             rounded_text(variance, 3) + ", or lower its degree");
+    }
+  }
+  return matrix;
+}
+
+/// At λ = 0 the charge must be uniform. The lightest species makes up the little that interpolation
+/// has left.
+template <class Solver, class State, class Real = typename Solver::real_type>
+void neutralise(const Solver& solver, State& state) {
+  const auto& plasma = plasma_of(solver);
+  const GaussLaw<Real> law = plasma.gauss_law();
+  const Vector<Moments<Real>> species = moments_of_state(plasma, state);
+  Profile<Real> charge;
+  for (Index j = 0; j < state.cells(); ++j) charge.push_back(law.charge(species, j));
+  const Real mean = mean_of(solver.mesh(), charge);
+  const Moments<Real>& one = species[plasma.lightest()];
+  const Strided<Real> rows = strided(state.species(plasma.lightest()));
+  for (Index j = 0; j < state.cells(); ++j) {
+    const Real extra = (mean - charge[j]) / one.charge;
+    if (!(magnitude(extra) < Real(one.density(j) / Real(20)))) continue;
+    for (Index k = one.rule.whole ? 0 : 1; k < solver.basis(plasma.lightest()).rows(); ++k)
+      rows(k, j) *= Real(1) + extra / one.density(j);
+    if (!one.rule.whole) rows(0, j) += extra;
+  }
+}
+
+}  // namespace detail
+
+/// The state of one solver for another, with other cells, rows or another kind of basis. It keeps
+/// the time, and each species' density, momentum and energy: in each cell if the cells stay, and
+/// otherwise their integrals.
+///
+///     auto refined = debye::transfer(coarse, state, fine);
+template <class From, class Real, class Storage, class Content, class To>
+[[nodiscard]] typename To::state_type transfer(const From& from,
+                                               const State<Real, Storage, Content>& state,
+                                               const To& to) {
+  using Old = typename From::basis_type;
+  using New = typename To::basis_type;
+  static_assert(std::same_as<Real, typename To::real_type> && Old::dimensions == New::dimensions &&
+                    From::mesh_type::dimensions == To::mesh_type::dimensions,
+                "transfer needs two solvers of one scalar, with the same numbers of axes");
+  return detail::ranks_of(to.mesh()).collectively([&] {
+    detail::require_shape(from, state);
+    detail::require_finite_state(state);
+    if (to.species_count() != from.species_count())
+      detail::refuse("the new solver's number of species", to.species_count(),
+                     "the state's, " + detail::text(from.species_count()));
+    const auto in_space = detail::space_resampling(from.mesh(), to.mesh());
+    auto result = to.make_state();
+    for (Index s = 0; s < from.species_count(); ++s) {
+      const detail::Strided<const Real> rows = detail::strided(state.species(s));
+      Profile<Real> values;
+      for (Index k = 0; k < from.basis(s).rows(); ++k) {
+        for (Index j = 0; j < state.cells(); ++j) values.push_back(rows(k, j));
+      }
+      // The equilibrium goes apart, so that it does not drown a tiny charge.
+      Profile<Real> equilibrium(from.basis(s).rows(), Real(0));
+      if (!detail::OnGrid<Old>) equilibrium[0] = from.species(s).density;
+      Index stride = 1;
+      for (const auto& [matrix, cells] : in_space) {
+        detail::resample(matrix, stride, values);
+        stride *= cells;
+      }
+      for (Index a = 0, lower = 1; a < Old::dimensions;
+           lower *= detail::axis_of(to.basis(s), a++).rows()) {
+        const auto matrix = detail::velocity_resampling(
+            detail::axis_of(from.basis(s), a), detail::axis_of(to.basis(s), a),
+            detail::mean_marginal(from, s, rows, a), "species " + detail::text(s));
+        detail::resample(matrix, lower * result.cells(), values);
+        detail::resample(matrix, lower, equilibrium);
+      }
+      if (!detail::OnGrid<New>) equilibrium[0] -= to.species(s).density;
+      const detail::Strided<Real> moved = detail::strided(result.species(s));
+      for (Index k = 0; k < to.basis(s).rows(); ++k) {
+        for (Index j = 0; j < result.cells(); ++j)
+          moved(k, j) = values[k * result.cells() + j] + equilibrium[k];
+      }
+    }
+    detail::Access::clock(result) = detail::Access::clock(state);
+    if (detail::plasma_of(to).quasineutral()) detail::neutralise(to, result);
+    to.solve_field(result);
+    return result;
+  });
+}
+
+}  // namespace debye

@@ -1,0 +1,172 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <utility>
+
+#include <debye/space/mesh.hpp>
+#include <debye/terms/tile.hpp>
+#include <debye/velocity/discrete_maxwellian.hpp>
+#include <debye/velocity/species.hpp>
+
+namespace debye {
+
+/// The term ∂f/∂t = rate·(M − f) of one species. M is the Maxwellian with the local density,
+/// velocity and temperature of f (BGK). If a `temperature` is given, M is at rest with that one,
+/// and only has the density of f.
+///
+///     solver.add(debye::Relaxation(0, rate));
+template <class Rate, class Temperature = Rate>
+struct Relaxation {
+  Relaxation(Index s, Rate frequency) : species(s), rate(std::move(frequency)) {}
+  Relaxation(Index s, Rate frequency, Temperature bath)
+      : species(s), rate(std::move(frequency)), temperature(std::move(bath)) {}
+
+  Index species;
+  Rate rate;
+  std::optional<Temperature> temperature;
+};
+
+namespace detail {
+
+/// The moments that define M do not change, so f ← M + exp(−rate·t)(f − M) is exact at any rate.
+/// Row 0 of Hermite functions is the density, and is left alone.
+template <class Real, class Basis>
+class Relaxer {
+  static constexpr Index w = tile_width<Real>;
+  static constexpr Index first_row = OnGrid<Basis> ? 0 : 1;
+
+ public:
+  Relaxer(Index s, const Species<Real, Basis>& species, Real rate)
+      : s_(s), species_(species), rate_(std::move(rate)) {}
+
+  void set_bath(const Real& temperature) {
+    const Real variance = temperature / species_.mass;
+    Profiles<Real> factors;
+    for (Index a = 0; a < Basis::dimensions; ++a) {
+      const auto& axis = axis_of(species_.basis, a);
+      require_room(axis, variance);
+      discrete_maxwellian(axis, Real(0), variance,
+                          factors.emplace_back(axis.rows(), Real(0)).data(), 1);
+    }
+    bath_ = {species_.basis.rows(), Real(0)};
+    outer_product(
+        Basis::dimensions, [&](Index a) -> const Profile<Real>& { return factors[a]; },
+        bath_.data(), 1);
+  }
+
+  /// Two rows of weights, and a Maxwellian along each axis.
+  [[nodiscard]] Index scratch_size() const {
+    Index rows = 2;
+    for (Index a = 0; a < Basis::dimensions; ++a) rows += extent(a);
+    return rows * w;
+  }
+
+  void operator()(TermTile<Real>& tile) const {
+    const Real kept = exp(Real(-rate_ * tile.duration));
+    bath_.empty() ? to_own(tile, kept) : to_bath(tile, kept);
+  }
+
+ private:
+  [[nodiscard]] Index extent(Index a) const {
+    return a < Basis::dimensions ? axis_of(species_.basis, a).rows() : 1;
+  }
+
+  static void require_room(const VelocityGrid<Real>& grid, const Real& variance) {
+    const Real speed = square_root<Real>(variance);
+    if (grid.left() > Real(speed * ratio<Real>(-43, 10)) ||
+        grid.right() < Real(speed * ratio<Real>(43, 10)) ||
+        speed < Real(grid.spacing() * ratio<Real>(3, 4))) {
+      refuse("the bath of a Relaxation has the thermal speed " + rounded_text(speed, 3) +
+             ", but the grid must reach 4.3 of those on each side of 0, and its spacing be at most "
+             "4/3 of one");
+    }
+  }
+
+  static void require_room(const HermiteBasis<Real>& basis, const Real& variance) {
+    if (variance >= Real(Real(2) * basis.temperature()))
+      refuse("the temperature/mass of a Relaxation", variance,
+             "below twice that of the basis, " + rounded_text(basis.temperature()));
+  }
+
+  template <class B = Batch<Real>>
+  DEBYE_NOINLINE void to_bath(TermTile<Real>& tile, const Real& kept) const {
+    Real volume(1);
+    if constexpr (OnGrid<Basis>) {
+      for (Index a = 0; a < Basis::dimensions; ++a) volume *= axis_of(species_.basis, a).spacing();
+    }
+    const Index size = count(bath_);
+    const B keep = splat<B>(kept);
+    for (Index lane = 0; lane < lanes<Real>; lane += width<B>) {
+      const PackedRows<B, Real> rows{tile.rows(s_) + lane};
+      const B mean = splat<B>(OnGrid<Basis> ? Real(0) : species_.density);
+      std::array sums{rows[0], Complex<B>{mean, mean}};
+      for (Index k = 1; OnGrid<Basis> && k < size; k += 2) {
+        sums[1] = sums[1] + rows[k];
+        if (k + 1 < size) sums[0] = sums[0] + rows[k + 1];
+      }
+      const Complex<B> gained = times(splat<B>(Real(volume * (Real(1) - kept))), sums[0] + sums[1]);
+      for (Index k = first_row; k < size; ++k)
+        rows.set(k, add_product(times(keep, rows[k]), splat<B>(bath_[k]), gained));
+    }
+  }
+
+  template <class B = Batch<Real>>
+  DEBYE_NOINLINE void to_own(TermTile<Real>& tile, const Real& kept) const {
+    const Moments<Real>& one = tile.measure(s_);
+    Real* const keep = tile.scratch.data();
+    Real* const gain = keep + w;
+    const std::array<Real*, 3> along{
+        gain + w, gain + (1 + extent(0)) * w,
+        gain + (1 + extent(0) + (Basis::dimensions > 1 ? extent(1) : 0)) * w};
+    std::fill_n(keep, scratch_size(), Real(0));
+    for (Index j = 0; j < tile.cells; ++j) {
+      // A cell that has no Maxwellian, such as the noise in a vacuum, is left as it is.
+      const Real n = one.density(j);
+      const Real variance = n > Real(0) ? one.variance(j) : n;
+      bool found = variance > Real(0);
+      for (Index a = 0; found && a < Basis::dimensions; ++a)
+        found = discrete_maxwellian(axis_of(species_.basis, a), Real(one.flux(a, j) / n), variance,
+                                    nth(along, a) + j, w);
+      keep[j] = found ? kept : Real(1);
+      gain[j] = n * (Real(1) - keep[j]);
+    }
+    for (Index line = 0; line < extent(1) * extent(2); ++line) {
+      for (Index j = 0; j < w; j += width<B>) {
+        B scale = load<B>(gain + j);
+        if (Basis::dimensions > 1) scale = scale * load<B>(along[1] + line % extent(1) * w + j);
+        if (Basis::dimensions > 2) scale = scale * load<B>(along[2] + line / extent(1) * w + j);
+        Real* const rows = tile.rows(s_) + line * extent(0) * w + j;
+        for (Index k = line == 0 ? first_row : 0, end = extent(0); k < end; ++k) {
+          store<B>(rows + k * w, mul_add<B>(scale, load<B>(along[0] + k * w + j),
+                                            B(load<B>(keep + j) * load<B>(rows + k * w))));
+        }
+      }
+    }
+  }
+
+  Index s_;
+  Species<Real, Basis> species_;
+  Real rate_;
+  Profile<Real> bath_;  // of density 1; empty for BGK
+};
+
+template <class Mesh, class Real, class Basis, class Rate, class Temperature>
+BoundTerm<Real> bind_term(const Mesh& mesh, const Plasma<Real, Basis>& plasma,
+                          const Relaxation<Rate, Temperature>& term) {
+  require_range("the species of a Relaxation", term.species, 0, count(plasma.species) - 1);
+  const auto rate = static_cast<Real>(term.rate);
+  const auto temperature = term.temperature ? static_cast<Real>(*term.temperature) : Real(0);
+  require_not_negative("the rate of a Relaxation", rate);
+  ranks_of(mesh).require_same({{"the rate of a Relaxation", estimate(rate)},
+                               {"the temperature of a Relaxation", estimate(temperature)}});
+  Relaxer<Real, Basis> relaxer(term.species, plasma.species[term.species], rate);
+  if (term.temperature) {
+    require_positive("the temperature of a Relaxation", temperature);
+    relaxer.set_bath(temperature);
+  }
+  return {relaxer, true, relaxer.scratch_size()};
+}
+
+}  // namespace detail
+}  // namespace debye
