@@ -15,8 +15,8 @@ function(add_drivers kind)
   endforeach()
 endfunction()
 
-add_drivers(line bump_on_tail buneman cold_beams ion_sound landau near_equilibrium oscillatory
-  smooth strong_landau two_stream)
+add_drivers(line bump_on_tail buneman cold_beams ion_sound ion_trapping landau near_equilibrium
+  oscillatory smooth strong_landau two_stream)
 add_drivers(plane bernstein kelvin_helmholtz oblique_landau)
 if(DEBYE_MPI)
   target_link_libraries(debye_plane PRIVATE debye::mpi)
@@ -26,7 +26,7 @@ if(DEBYE_MPI)
 endif()
 
 foreach(source quasineutral_limit host/custom_policies host/host_loop host/magnetised
-               host/sensitivity)
+               host/own_terms host/sensitivity)
   cmake_path(GET source FILENAME name)
   add_executable(${name} ${source}.cpp)
   target_link_libraries(${name} PRIVATE debye_development)

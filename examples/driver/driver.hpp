@@ -54,6 +54,8 @@ struct Line {
   Interval domain;
   std::vector<Population> species;
   Window window = {};
+  /// Of Boltzmann electrons, if it is above 0.
+  double electron_temperature = 0;
 };
 
 using Point = std::array<double, 2>;

@@ -13,15 +13,29 @@ class LineSimulation final : public SimulationOf<Solver> {
 
  public:
   LineSimulation(const Settings& settings, const Line& problem)
-      : SimulationOf<Solver>(make_solver(settings, problem)), problem_(problem) {}
+      : SimulationOf<Solver>(make_solver(settings, problem)),
+        settings_(settings),
+        problem_(problem) {}
 
   void start() override {
     const std::vector<Population>& species = problem_.species;
     state = species.size() == 1 ? solver.project(species[0].start)
                                 : solver.project(species[0].start, species[1].start);
     if constexpr (hermite) {
-      if (species.size() == 1) oscillation_.emplace(solver, *state);
+      if (species.size() == 1 && problem_.electron_temperature == 0)
+        oscillation_.emplace(solver, *state);
     }
+  }
+
+  void load(const std::filesystem::path& path) override {
+    if (!settings_.resampled) return SimulationOf<Solver>::load(path);
+    using Mesh = typename Solver::mesh_type;
+    using OnGrid = LineSimulation<debye::Solver<Mesh, debye::VelocityGrid<double>>>;
+    using OnHermite = LineSimulation<debye::Solver<Mesh, debye::HermiteBasis<double>>>;
+    const Settings old = as_resumed(settings_);
+    if (old.basis == Basis::grid)
+      return this->load_through(OnGrid::make_solver(old, problem_), path);
+    this->load_through(OnHermite::make_solver(old, problem_), path);
   }
 
   [[nodiscard]] Measures measure(const Observation* now) const override {
@@ -47,6 +61,9 @@ class LineSimulation final : public SimulationOf<Solver> {
   }
 
  private:
+  template <class Other>
+  friend class LineSimulation;
+
   static Axis make_basis(const Settings& settings, const Line& problem, std::size_t s) {
     const Population& one = problem.species[s];
     if constexpr (hermite) {
@@ -74,7 +91,11 @@ class LineSimulation final : public SimulationOf<Solver> {
       species.push_back(
           {make_basis(settings, problem, species.size()), one.charge, one.mass, one.density});
     }
-    return {mesh, species, {settings.debye_length, settings.time_step}};
+    return {mesh,
+            species,
+            {.debye_length = settings.debye_length,
+             .time_step = settings.time_step,
+             .electrons = {problem.electron_temperature}}};
   }
 
   template <class Now>
@@ -98,6 +119,7 @@ class LineSimulation final : public SimulationOf<Solver> {
     return line;
   }
 
+  Settings settings_;
   Line problem_;
   std::optional<debye::Oscillation<double>> oscillation_;
 };

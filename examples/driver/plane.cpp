@@ -25,6 +25,8 @@ long launched_rank() {
 #ifdef DEBYE_DRIVER_MPI
 Box spread(const Box& box) {
   if (launched_rank() < 0) return box;
+  static bool started = false;
+  if (std::exchange(started, true)) return debye::distribute(box, MPI_COMM_WORLD);
   int level = 0;
   if (MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &level) != MPI_SUCCESS ||
       std::atexit([] {
@@ -49,8 +51,17 @@ class PlaneSimulation final : public SimulationOf<PlaneSolver> {
   using SimulationOf<PlaneSolver>::state;
 
  public:
-  PlaneSimulation(const Settings& settings, const Plane& problem)
-      : SimulationOf<PlaneSolver>(make_solver(settings, problem)), problem_(problem) {}
+  PlaneSimulation(const Settings& settings, Plane (*describe)(const Settings&))
+      : SimulationOf<PlaneSolver>(make_solver(settings, describe(settings))),
+        settings_(settings),
+        describe_(describe),
+        problem_(describe(settings)) {}
+
+  void load(const std::filesystem::path& path) override {
+    if (!settings_.resampled) return SimulationOf<PlaneSolver>::load(path);
+    const Settings old = as_resumed(settings_);
+    this->load_through(make_solver(old, describe_(old)), path);
+  }
 
   void start() override {
     state = solver.project(
@@ -97,6 +108,8 @@ class PlaneSimulation final : public SimulationOf<PlaneSolver> {
     return line;
   }
 
+  Settings settings_;
+  Plane (*describe_)(const Settings&);
   Plane problem_;
 };
 
@@ -106,9 +119,8 @@ int run(int argc, char** argv, Settings defaults, Plane (*problem)(const Setting
   defaults.plane = true;
   return run(argc, argv, defaults, launched_rank() <= 0, [&]() -> std::unique_ptr<Simulation> {
     if (defaults.scheme == Scheme::drift_kick)
-      return std::make_unique<PlaneSimulation<debye::DriftKick>>(defaults, problem(defaults));
-    return std::make_unique<PlaneSimulation<debye::DefaultScheme<Axes>>>(defaults,
-                                                                         problem(defaults));
+      return std::make_unique<PlaneSimulation<debye::DriftKick>>(defaults, problem);
+    return std::make_unique<PlaneSimulation<debye::DefaultScheme<Axes>>>(defaults, problem);
   });
 }
 

@@ -53,6 +53,12 @@ Series::Series(const Settings& settings, Measures start)
       notes_(settings.output / ".checkpoints") {
   for (const auto& [name, value] : start_.values) header_.append(",").append(name);
   if (settings.resume.empty()) return;
+  // At another resolution the numbers differ, and perhaps the columns.
+  for (int copy = 1; settings.resampled && std::filesystem::exists(path_); ++copy) {
+    const auto kept = settings.output / ("series_before_" + digits(start_["time"]) +
+                                         (copy > 1 ? "_" + std::to_string(copy) : "") + ".csv");
+    if (!std::filesystem::exists(kept)) std::filesystem::rename(path_, kept);
+  }
   // A spreadsheet's copy may have rounded its numbers too, so it stays as it is.
   for (int copy = 1; is_resaved(path_, header_); ++copy) {
     path_.replace_filename("series_from_" + digits(start_["time"]) +

@@ -106,7 +106,8 @@ void declare_flags(CLI::App& app, Settings& s) {
                "Steps between the records of fields.nc; 0 for about 100 records");
   flags.path("--checkpoint", s.checkpoint, "FILE",
              "Save every 10 seconds, at Ctrl-C and at the end");
-  flags.path("--resume", s.resume, "FILE", "Go on from this checkpoint, with its resolution and λ");
+  flags.path("--resume", s.resume, "FILE",
+             "Go on from this checkpoint, with its resolution and λ unless flags give others");
 }
 
 /// No flag may go unused.
@@ -126,6 +127,13 @@ void select_basis(const CLI::App& app, Settings& s) {
   require(s.basis == Basis::hermite || hermite.empty(),
           hermite + " is for --basis hermite, not for a grid");
   require(s.basis == Basis::grid || grid.empty(), grid + " is for --basis grid");
+}
+
+std::vector<double> resolution(const Settings& s) {
+  if (s.basis == Basis::hermite) return {double(s.cells), double(s.degree), s.basis_temperature};
+  std::vector<double> numbers{double(s.cells), -double(s.points)};
+  numbers.insert(numbers.end(), s.velocity_range.begin(), s.velocity_range.end());
+  return numbers;
 }
 
 void validate(Settings& s) {
@@ -170,6 +178,8 @@ std::string parse(int argc, char** argv, Settings& settings) {
   }
   if (!settings.plane) select_basis(app, settings);
   validate(settings);
+  if (!settings.resume.empty())
+    settings.resampled = resolution(settings) != resolution(as_resumed(settings));
   return "";
 }
 

@@ -54,6 +54,7 @@ struct Settings {
   std::filesystem::path checkpoint = {};
   std::filesystem::path resume = {};
   double resumed_debye_length = 0;
+  bool resampled = false;  // the flags ask for another resolution than that of the file to resume
 
   double operator[](const std::string& extra) const { return extras.at(extra).value; }
 };
@@ -78,5 +79,11 @@ std::string parse(int argc, char** argv, Settings& settings);
 
 /// Replaces the settings of the discretisation by those of the file to resume.
 void adopt_resumed(Settings& settings);
+
+/// The settings of the run that wrote the file to resume.
+inline Settings as_resumed(Settings settings) {
+  adopt_resumed(settings);
+  return settings;
+}
 
 }  // namespace driver

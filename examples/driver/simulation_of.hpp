@@ -47,14 +47,22 @@ class SimulationOf : public Simulation {
   void append_fields(const Observation& now) override { fields_->append(solver, now); }
 
  protected:
+  /// `old` has the resolution of the file.
+  template <class Old>
+  void load_through(const Old& old, const std::filesystem::path& path) {
+    state.reset();
+    state = debye::transfer(old, debye::load(path, old), solver);
+  }
+
   template <class Now>
   void add_totals(Measures& line, const Now& now) const {
     const double field = debye::field_energy(solver, now);
     const double kinetic = debye::kinetic_energy(solver, now);
-    line.values.insert(line.values.end(), {{"field_energy", field},
-                                           {"kinetic_energy", kinetic},
-                                           {"total_energy", field + kinetic},
-                                           {"mass", debye::total_mass(solver, now)}});
+    line.values.insert(line.values.end(),
+                       {{"field_energy", field},
+                        {"kinetic_energy", kinetic},
+                        {"total_energy", field + kinetic + debye::electron_energy(solver, now)},
+                        {"mass", debye::total_mass(solver, now)}});
   }
 
   Solver solver;

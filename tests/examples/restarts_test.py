@@ -118,6 +118,22 @@ class Restarts(Case):
             self.assertEqual(table(self.folder / "output/smooth/series.csv"),
                              table(self.folder / "whole/series.csv"))
 
+    def test_a_run_is_resumed_at_another_resolution(self):
+        folder = self.folder / "output/smooth"
+        flags = "smooth --derivative spectral --final-time"
+        self.call(f"{flags} 2 --cells 24 --degree 60 --output whole")
+        expected = column(self.folder / "whole/series.csv", "field_norm")[-1]
+        self.call(f"{flags} 0.6 --cells 16 --degree 30 --checkpoint a.h5")
+        first = (folder / "series.csv").read_bytes()
+        self.call(f"{flags} 1.2 --cells 20 --points 90 --resume a.h5 --checkpoint a.h5")
+        self.assertEqual(next(folder.glob("series_before_*.csv")).read_bytes(), first)
+        self.call(f"{flags} 1.6 --cells 24 --degree 60 --resume a.h5 --checkpoint a.h5")
+        self.call(f"{flags} 2 --resume a.h5")
+        self.assertEqual(list(column(folder / "series.csv", "step")), [8, 9, 10])
+        self.assertAlmostEqual(column(folder / "series.csv", "field_norm")[-1] / expected, 1, 3)
+        self.call("oblique_landau --final-time 0.2 --checkpoint b.h5")
+        self.call("oblique_landau --final-time 0.4 --resume b.h5 --cells 10 --degree 20")
+
     def test_a_series_of_another_run_or_with_a_gap_is_refused_and_kept(self):
         series = self.folder / "output/smooth/series.csv"
         self.call("smooth --final-time 2 --checkpoint a.h5")
