@@ -8,9 +8,20 @@
 #include <debye/detail/function_ref.hpp>
 #include <debye/detail/simd/rows.hpp>
 #include <debye/errors.hpp>
+#include <debye/space/mesh.hpp>
 #include <debye/velocity/gauss_law.hpp>
 
 namespace debye::detail {
+
+/// Dual numbers have no modes on a `Nonuniform` mesh. They need `SparseLu` there, which refuses
+/// Boltzmann electrons.
+template <class Mesh>
+decltype(std::declval<Mesh>().modes()) modes_if_any(const Mesh& mesh) {
+  if constexpr (is_plain<typename Mesh::real_type> ||
+                !requires { requires std::same_as<typename Mesh::spacing_type, Nonuniform>; })
+    return mesh.modes();
+  return nullptr;
+}
 
 /// The field that is linear in a `charge(j)`, with the ε of each mode.
 template <class Real, class Transform>
@@ -44,7 +55,7 @@ class BoltzmannField {
   template <class Mesh>
   BoltzmannField(const Mesh& mesh, GaussLaw<Real> law)
       : law_(std::move(law)),
-        buffer_(mesh.modes(), 1 + Mesh::dimensions),
+        buffer_(modes_if_any(mesh), 1 + Mesh::dimensions),
         charge_(mesh.cells(), Real(0)),
         logarithm_(charge_),
         density_(charge_),

@@ -17,7 +17,7 @@ Real stepped_over(const Real& stiffness, const Real& permittivity, const Real& t
   if (stiffness == Real(0)) return Real(0);
   // Each square is of a number from 0 to 1, so that none overflows.
   const Real root = stiffness * time_step * time_step / Real(4);
-  if (root == Real(0)) return root;
+  if (root == Real(0)) return Real(0);
   const Real share = root / (root + permittivity);
   const Real rest = Real(1) - share;
   return Real(share * share / (share * share + rest * rest));

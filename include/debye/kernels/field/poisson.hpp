@@ -39,7 +39,7 @@ Profiles<Real> boltzmann_field(const Mesh& mesh, const Vector<Moments<Real>>& sp
                                const GaussLaw<Real>& law, Inertia kind) {
   Profiles<Real> field = zero_profiles<Real>(Mesh::dimensions, mesh.cells());
   if (kind == Inertia::mean) {
-    ModeBuffer buffer(mesh.modes(), Mesh::dimensions);
+    ModeBuffer buffer(modes_if_any(mesh), Mesh::dimensions);
     linear_field(buffer, law, [&](Index j) { return law.charge(species, j); }, field);
     return field;
   }
