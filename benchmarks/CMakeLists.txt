@@ -9,7 +9,8 @@ function(add_benchmark name source architecture)
   target_link_libraries(${name} PRIVATE debye_development benchmark::benchmark PkgConfig::FFTW)
 endfunction()
 
-foreach(name bases drift_kick features files grid policies products rivals stability step whole_field)
+foreach(name bases drift_kick features files grid physics policies products rivals schemes
+             stability step whole_field)
   add_benchmark(${name} ${name} native)
 endforeach()
 # The grid solver's loops rely on the compiler's vectoriser.
