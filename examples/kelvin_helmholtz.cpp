@@ -36,6 +36,7 @@ int main(int argc, char** argv) {
                       .filter = 4,
                       .basis_temperature = 0.25,
                       .extras = {{"speed", {0.3, "The flow's speed on each side of a layer"}},
-                                 {"magnetic-field", {8, "B, along z"}}}},
+                                 {"magnetic-field", {8, "B, along z"}}},
+                      .scheme = driver::Scheme::drift_kick},
                      problem);
 }
