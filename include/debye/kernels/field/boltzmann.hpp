@@ -70,8 +70,10 @@ class BoltzmannField {
   DEBYE_NOINLINE bool solve(FunctionRef<Real(Index)> charge, const Real& smoothing = Real(0)) {
     for (Index j = 0; j < cells(); ++j) charge_[j] = charge(j) + law_.others().electron_density;
     if (!start()) return false;
-    // A smoothed field is that of a second-order kick, and needs few digits.
-    const double digits = std::min(0.75 * log_precision<Real>(), smoothing == Real(0) ? 1e9 : 18);
+    // Where speed counts, the last digits are not worth their transforms. A smoothed field is that
+    // of a second-order kick, and needs even fewer.
+    double digits = vectorized<Real> ? 0.75 * log_precision<Real>() : log_precision<Real>() - 4.6;
+    if (smoothing != Real(0)) digits = std::min(digits, 18.0);
     double last = 0;
     double gained = 0;
     for (Index iteration = 0; iteration < most_iterations; ++iteration) {
