@@ -99,6 +99,8 @@ if(DEBYE_MPI)
   target_compile_definitions(mpi_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS DEBYE_TEST_DATA="")
   target_compile_options(mpi_tests PRIVATE -O1)
   add_script_test(mpi mpi/run.sh $<TARGET_FILE:mpi_tests>)
+  # Ranks that wait for each other lose a time slice to any other program, at each message.
+  set_tests_properties(mpi PROPERTIES RUN_SERIAL ON)
 endif()
 
 foreach(way find_package add_subdirectory FetchContent pkg-config bare)

@@ -30,8 +30,8 @@ class Drivers(Case):
 
     def test_the_other_drivers_keep_their_energy_and_are_drawn(self):
         odd = "it's $(a) b; c"
-        for name in ("landau", "strong_landau", "bump_on_tail", "cold_beams", "ion_sound",
-                     "ion_trapping"):
+        for name in ("landau", "strong_landau", "bump_on_tail", "cold_beams", "ion_trapping",
+                     "ion_sound"):
             self.call(f"{name} --every 10 --output", odd)
             series = table(self.folder / odd / "series.csv")
             change = float(series[-1]["total_energy"]) / float(series[0]["total_energy"]) - 1

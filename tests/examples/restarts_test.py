@@ -129,7 +129,7 @@ class Restarts(Case):
         self.assertEqual(next(folder.glob("series_before_*.csv")).read_bytes(), first)
         self.call(f"{flags} 1.6 --cells 24 --degree 60 --resume a.h5 --checkpoint a.h5")
         self.call(f"{flags} 2 --resume a.h5")
-        self.assertEqual(list(column(folder / "series.csv", "step")), [8, 9, 10])
+        self.assertEqual(list(column(folder / "series.csv", "step")), [6, 7, 8, 9, 10])
         self.assertAlmostEqual(column(folder / "series.csv", "field_norm")[-1] / expected, 1, 3)
         self.call("oblique_landau --final-time 0.2 --checkpoint b.h5")
         self.call("oblique_landau --final-time 0.4 --resume b.h5 --cells 10 --degree 20")

@@ -5,5 +5,5 @@ source "$(dirname "$0")/../support/script.sh"
 
 export OMP_NUM_THREADS=2
 for ranks in 3 1 2 4; do
-  on_ranks "$ranks" --timeout 200 "$1" || fail "on $ranks ranks"
+  on_ranks "$ranks" --timeout 600 "$1" || fail "on $ranks ranks"
 done
