@@ -21,6 +21,9 @@ struct PackTraits {
   static DEBYE_INLINE V neg_mul_add(const V& a, const V& b, const V& c) { return V(c - a * b); }
   static DEBYE_INLINE V absolute(const V& x) { return magnitude(x); }
   static DEBYE_INLINE V maximum(const V& a, const V& b) { return larger(a, b); }
+  static DEBYE_INLINE V minimum(const V& a, const V& b) { return b < a ? b : a; }
+  /// The values at `places`.
+  static DEBYE_INLINE V gather(const V* from, const auto* places) { return from[*places]; }
   /// x, or 0 if |x| ≤ floor and the scalar is plain.
   static DEBYE_INLINE V drop_below(const V& x, const V& floor) {
     return is_plain<V> && magnitude(x) <= floor ? V(0) : x;
@@ -56,6 +59,11 @@ DEBYE_INLINE V add_product(const V& a, const V& w, const std::type_identity_t<V>
 template <class V>
 DEBYE_INLINE V maximum(const V& a, const std::type_identity_t<V>& b) {
   return PackTraits<V>::maximum(a, b);
+}
+
+template <class V>
+DEBYE_INLINE V minimum(const V& a, const std::type_identity_t<V>& b) {
+  return PackTraits<V>::minimum(a, b);
 }
 
 /// 1/x where x is well above `floor`, and 0 where x ≤ 0.

@@ -20,6 +20,7 @@ inline constexpr Index max_product_degree = 512;
 inline constexpr Index max_product_cells = Index{1} << 34;
 inline constexpr Index max_product_unknowns = Index{1} << 40;
 inline constexpr Index max_dense_cells = 4096;
+inline constexpr Index max_graded_cells = Index{1} << 16;
 inline constexpr Index max_sparse_unknowns = Index{1} << 22;
 
 /// The shortest text that reads back as `value`, in any locale.

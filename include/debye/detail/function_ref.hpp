@@ -25,7 +25,7 @@ class FunctionRef<Result(Arguments...)> {
   // NOLINTNEXTLINE(google-explicit-constructor, bugprone-forwarding-reference-overload)
   FunctionRef(Target&& target)
       : target_(const_cast<void*>(reinterpret_cast<const void*>(std::addressof(target)))),
-        call_([](void* self, Arguments... arguments) {
+        call_([](void* self, Arguments... arguments) -> Result {
           auto& called = *reinterpret_cast<std::remove_reference_t<Target>*>(self);
           return static_cast<Result>(std::invoke(called, std::forward<Arguments>(arguments)...));
         }) {}

@@ -24,14 +24,14 @@ class Leapfrog {
   explicit Leapfrog(Drive<Real> drive, const Problem&... problem)
       : drive_(std::move(drive)),
         kernels_(problem...),
-        exchange_(kernels_.modes),
-        cells_(kernels_.modes->cells),
-        work_(kernels_.shape, exchange_.transform().tiles(),
-              std::max(exchange_.transform().tiles(), cells_.tiles()), 0) {
+        cells_(kernels_.cells()),
+        work_(kernels_.shape, kernels_.drift_tiles(),
+              std::max(kernels_.drift_tiles(), cells_.tiles()), 0) {
     claim_threads();
   }
 
   [[nodiscard]] Kernels& kernels() { return kernels_; }
+  [[nodiscard]] const Kernels& kernels() const { return kernels_; }
   [[nodiscard]] Workspace<Real>& work() { return work_; }
   [[nodiscard]] Index threads() const { return threads_; }
   [[nodiscard]] const Drive<Real>& drive() const { return drive_; }
@@ -63,6 +63,7 @@ class Leapfrog {
     kick(start.time(), Kick::opening);
     for (Index step = 1; step <= stretch.steps; ++step) {
       drift(start.steps + step, hooks);
+      const auto land = [&](Index tile, Index /*thread*/) { kernels_.land(work_, tile); };
       const auto arrive = [&](Index tile, Index thread) {
         kernels_.collide(work_, tile, workers_[thread].scratch.data());
         kernels_.measure(work_, tile, workers_[thread].scratch.data());
@@ -70,15 +71,13 @@ class Leapfrog {
       if (terms_) {
         const Real half = stretch.time_step / Real(2);
         const Real middle = stretch.clock_after(start, step - 1).time() + half;
-        terms_(work_, {middle,
-                       half,
-                       true,
-                       threads_,
-                       {},
-                       arrive,
+        terms_(work_, {middle, half, true, threads_, land, arrive,
                        step % measuring_interval == 1 || step == stretch.steps});
       } else {
-        for_each_item<Real>(cells_.tiles(), threads_, arrive);
+        for_each_item<Real>(cells_.tiles(), threads_, [&](Index tile, Index thread) {
+          land(tile, thread);
+          arrive(tile, thread);
+        });
       }
       const Clock<Real> clock = stretch.clock_after(start, step);
       const bool finite = kick(clock.time(), step < stretch.steps ? Kick::whole : Kick::closing);
@@ -93,7 +92,8 @@ class Leapfrog {
   /// step's field.
   void run_fraction(const Clock<Real>& start, const Real& time_step, const Real& fraction,
                     const Clock<Real>& clock, const StepHooks<Real>& hooks) {
-    take_fraction(*this, work_, start, time_step, fraction, clock, hooks);
+    kernels_.around_fraction(
+        fraction, [&] { take_fraction(*this, work_, start, time_step, fraction, clock, hooks); });
     each_tile(cells_.tiles(),
               [&](Index tile, Real* scratch) { kernels_.measure(work_, tile, scratch); });
     const auto field = [&](Profiles<Real>& to) { kernels_.read_field(to); };
@@ -115,8 +115,8 @@ class Leapfrog {
   };
 
   void claim_threads() {
-    threads_ = useful_threads<Real>(kernels_.modes->cells * work_.shape.all_rows());
-    exchange_.reserve(threads_);
+    threads_ = useful_threads<Real>(kernels_.cells() * work_.shape.all_rows());
+    kernels_.reserve(threads_);
     while (count(workers_) < threads_)
       workers_.push_back({{kernels_.scratch_size(), Real(0)}, true});
   }
@@ -131,7 +131,7 @@ class Leapfrog {
   /// Tells whether all is finite. A drift mixes every row into the moments, so only the closing
   /// kick needs to look at them all.
   bool kick(const Real& time, Kick kind) {
-    const bool found = kernels_.find_field(exchange_, drive_, time, kind);
+    const bool found = kernels_.find_field(work_, drive_, time, kind);
     for (Worker& worker : workers_) worker.finite = found;
     const auto leave = [&](Index tile, Index thread) {
       Worker& worker = workers_[thread];
@@ -147,26 +147,20 @@ class Leapfrog {
     if (kind != Kick::closing) return found;
     const bool finite = std::all_of(workers_.begin(), workers_.end(),
                                     [](const Worker& worker) { return worker.finite; });
-    return kernels_.modes->ranks.largest(finite ? 0 : 1) == 0;
+    return kernels_.ranks().largest(finite ? 0 : 1) == 0;
   }
 
   void drift(Index step, const StepHooks<Real>& hooks) {
-    for (Index s = 0; s < work_.species_count(); ++s)
-      cells_.to_modes(work_, s, exchange_, threads_);
-    const Profile<Real>& filter = kernels_.modes->filter;
-    each_tile(work_.tiles(), [&](Index tile, Real* scratch) {
-      kernels_.drift(work_, tile, scratch);
-      if (!filter.empty()) work_.scale(tile, &filter[tile * tile_width<Real>]);
-    });
-    kernels_.follow(work_);
-    if (hooks.at_modes) hooks.at_modes(step);
-    for (Index s = 0; s < work_.species_count(); ++s)
-      cells_.to_cells(work_, s, exchange_, threads_);
+    const auto scratch = [&](Index thread) { return workers_[thread].scratch.data(); };
+    const auto at_modes = [&] {
+      if (hooks.at_modes) hooks.at_modes(step);
+    };
+    kernels_.drift(work_, {threads_, scratch, at_modes});
   }
 
   Drive<Real> drive_;
   Kernels kernels_;
-  Exchange<Real, typename Kernels::Transform> exchange_;
+
   CellTiles<Real> cells_;
   Workspace<Real> work_;
   Vector<Worker> workers_;

@@ -5,6 +5,7 @@
 #include <concepts>
 
 #include <debye/detail/fft/exchange.hpp>
+#include <debye/detail/function_ref.hpp>
 #include <debye/engine/drive.hpp>
 #include <debye/engine/schedule.hpp>
 #include <debye/engine/workspace.hpp>
@@ -107,27 +108,41 @@ concept SplitKernels =
 /// The kicks of a leapfrog step. Two half kicks between steps of one call merge into a whole one.
 enum class Kick { opening, whole, closing };
 
-/// Kicks on tiles of cells, and drifts on tiles of modes. The tile functions run on threads.
-template <class T, class Real = typename T::Real, class Transform = typename T::Transform>
+/// What the engine lends to a drift.
+template <class Real>
+struct DriftMeans {
+  Index threads;
+  FunctionRef<Real*(Index thread)> scratch;
+  FunctionRef<void()> at_modes;  // to be called if the work space comes to hold modes
+};
+
+/// Kicks on tiles of cells, and drifts between them. The tile functions run on threads.
+template <class T, class Real = typename T::Real>
 concept LeapfrogKernels =
-    requires(T& kernels, Workspace<Real>& work, Exchange<Real, Transform>& exchange,
+    requires(T& kernels, Workspace<Real>& work, const DriftMeans<Real>& means,
              const Drive<Real>& drive, const Real& time, Kick kick, Index tile, Real* scratch,
-             Profiles<Real>& rows) {
-      { *kernels.modes } -> std::convertible_to<const Modes<Real, Transform>&>;
+             Profiles<Real>& rows, FunctionRef<void()> step) {
+      { kernels.cells() } -> std::same_as<Index>;
+      { kernels.ranks() } -> std::convertible_to<Ranks>;
       { kernels.shape } -> std::convertible_to<Shape>;
+      // The tiles that the rows fill during a drift.
+      { kernels.drift_tiles() } -> std::same_as<Index>;
       { kernels.scratch_size() } -> std::same_as<Index>;
+      kernels.reserve(means.threads);
       kernels.prepare(time);
       // Looks at a state that has just been loaded into tiles of cells.
       kernels.start(work);
       // Notes the moments of a tile of cells, from which the field of a kick follows.
       kernels.measure(work, tile, scratch);
-      { kernels.find_field(exchange, drive, time, kick) } -> std::same_as<bool>;
+      { kernels.find_field(work, drive, time, kick) } -> std::same_as<bool>;
       kernels.kick(work, tile, scratch);
       // What acts for half a step on each side of a drift, on a tile of cells.
       kernels.collide(work, tile, scratch);
-      kernels.drift(work, tile, scratch);
-      // Looks at the modes after a drift.
-      kernels.follow(work);
+      // A drift of all rows, and then what is left of it on each tile.
+      kernels.drift(work, means);
+      kernels.land(work, tile);
+      // Calls `step`, and keeps a fraction of what that does outside the rows.
+      kernels.around_fraction(time, step);
       // The plasma's field, and the low rows of a species after the first half of the last kick.
       kernels.read_field(rows);
       kernels.read_moments(Index{0}, rows);

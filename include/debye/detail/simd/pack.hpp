@@ -15,6 +15,7 @@
 
 #include <array>
 #include <type_traits>
+#include <utility>
 #include <xsimd/xsimd.hpp>
 
 #include <debye/detail/arithmetic.hpp>
@@ -82,6 +83,12 @@ struct PackTraits<xsimd::batch<Real, Arch>> {
   }
   static DEBYE_INLINE V absolute(const V& x) { return xsimd::abs(x); }
   static DEBYE_INLINE V maximum(const V& a, const V& b) { return xsimd::max(a, b); }
+  static DEBYE_INLINE V minimum(const V& a, const V& b) { return xsimd::min(a, b); }
+  static DEBYE_INLINE V gather(const Real* from, const auto* places) {
+    return [&]<std::size_t... Lane>(std::index_sequence<Lane...>) DEBYE_INLINE_LAMBDA {
+      return V{from[places[Lane]]...};
+    }(std::make_index_sequence<V::size>());
+  }
   static DEBYE_INLINE V drop_below(const V& x, const V& floor) {
     return xsimd::select(xsimd::abs(x) <= floor, V(Real(0)), x);
   }

@@ -32,6 +32,8 @@ class DriftKickKernels {
       : modes(mesh.modes()),
         shape(shape_of(plasma, 0, 0)),
         plasma_(plasma),
+        exchange_(modes),
+        cell_tiles_(mesh.cells()),
         field_(mesh, plasma.gauss_law()),
         whole_(zero_profiles<Real>(axes, round_up(mesh.cells(), tile_width<Real>))) {
     shape.moments = 0;  // They are summed at the cells.
@@ -51,6 +53,11 @@ class DriftKickKernels {
   ModesPointer modes;
   Shape shape;
   Vector<Kicker> flows;
+
+  [[nodiscard]] Index cells() const { return modes->cells; }
+  [[nodiscard]] const Ranks& ranks() const { return modes->ranks; }
+  [[nodiscard]] Index drift_tiles() const { return modes->transform.tiles(); }
+  void reserve(Index threads) { exchange_.reserve(threads); }
 
   [[nodiscard]] Index scratch_size() const {
     Index size = 0;
@@ -87,20 +94,13 @@ class DriftKickKernels {
     }
   }
 
-  void follow([[maybe_unused]] Workspace<Real>& work) {
-    if constexpr (OnGrid<Basis>) {
-      for (Index s = 0; s < count(flows); ++s)
-        flows[s].follow(work.rows(s, 0), modes->mean_scale, modes->ranks, false);
-    }
-  }
-
   void measure(Workspace<Real>& work, Index tile, Real* /*scratch*/) {
     for (Index s = 0; s < count(flows); ++s) members_[s].moments.measure(work.rows(s, tile), tile);
   }
 
   /// A closing kick has the field that a whole one would have, so that the next call goes on as
   /// this one would have.
-  bool find_field(Exchange<Real, Transform>& exchange, const Drive<Real>& drive, const Real& time,
+  bool find_field(Workspace<Real>& /*work*/, const Drive<Real>& drive, const Real& time,
                   Kick kind) {
     if (drive) split_drive(drive, time);
     const bool half = kind == Kick::opening;
@@ -108,7 +108,7 @@ class DriftKickKernels {
     const bool finite =
         electrons_ ? find_electrons()
                    : field_.solve(members_, applied_, transverse_, time_step_,
-                                  half ? Real(time_step_ / Real(2)) : time_step_, exchange);
+                                  half ? Real(time_step_ / Real(2)) : time_step_, exchange_);
     for (Index a = 0; a < axes; ++a) {
       std::copy_n(found(a), modes->cells, whole_[a].begin());
       if (drive && electrons_)
@@ -129,9 +129,25 @@ class DriftKickKernels {
       flows[s].collide_between_kicks(work.rows(s, tile), scratch);
   }
 
-  void drift(Workspace<Real>& work, Index tile, Real* scratch) {
-    for (Index s = 0; s < count(flows); ++s) drifts_[s].apply(work.rows(s, tile), tile, scratch);
+  void drift(Workspace<Real>& work, const DriftMeans<Real>& means) {
+    for (Index s = 0; s < count(flows); ++s)
+      cell_tiles_.to_modes(work, s, exchange_, means.threads);
+    for_each_item<Real>(work.tiles(), means.threads, [&](Index tile, Index thread) {
+      for (Index s = 0; s < count(flows); ++s)
+        drifts_[s].apply(work.rows(s, tile), tile, means.scratch(thread));
+      if (!modes->filter.empty()) work.scale(tile, &modes->filter[tile * tile_width<Real>]);
+    });
+    if constexpr (OnGrid<Basis>) {
+      for (Index s = 0; s < count(flows); ++s)
+        flows[s].follow(work.rows(s, 0), modes->mean_scale, modes->ranks, false);
+    }
+    means.at_modes();
+    for (Index s = 0; s < count(flows); ++s)
+      cell_tiles_.to_cells(work, s, exchange_, means.threads);
   }
+
+  static void land(Workspace<Real>& /*work*/, Index /*tile*/) {}
+  static void around_fraction(const Real& /*fraction*/, FunctionRef<void()> step) { step(); }
 
   void read_field(Profiles<Real>& field) const {
     for (Index a = 0; a < axes; ++a) {
@@ -194,6 +210,8 @@ class DriftKickKernels {
   }
 
   Plasma<Real, Basis> plasma_;
+  Exchange<Real, Transform> exchange_;
+  CellTiles<Real> cell_tiles_;
   Field field_;
   std::optional<BoltzmannField<Real, Transform>> electrons_;
   Vector<typename Field::Member> members_;

@@ -4,15 +4,13 @@
 
 #include <debye/engine/protocols.hpp>
 #include <debye/kernels/grid/push.hpp>
-#include <debye/velocity/plane_turns.hpp>
+#include <debye/velocity/shears.hpp>
 
 namespace debye::detail {
 
 /// The kick of `DriftKick` for one species on a grid: v ← M v + (q/m) D E, on the whole f.
 ///
-/// It is a sequence of shears, each a Fourier shift of the lines along one axis. A rotation by θ in
-/// a plane is three of them, with the slopes tan(θ/2), −sin θ and tan(θ/2) (Paeth). The last one
-/// along each axis also has the field's part, and the smoothing.
+/// Each of its `Shears` is a Fourier shift. The last one along each axis also has the smoothing.
 template <class Real>
 class GridKick {
  public:
@@ -49,25 +47,15 @@ class GridKick {
       shift.prepare(entry.number, Real(entry.collision_share * time_step));
     if (entry.number == Index(Kick::whole)) collider_.prepare(0, Real(time_step / Real(2)));
     const Gyromotion<Real> motion(frequency_, Real(entry.length * time_step));
-    turns_.decompose(motion.rotation);
     Substep& substep = substeps_[entry.number];
-    substep.shears.clear();
-    for (const auto& [a, b, angle] : turns_.turns()) {
-      const Real tangent = sin(angle) / (Real(1) + cos(angle));
-      add_shear(substep, a, b, tangent);
-      add_shear(substep, b, a, Real(-sin(angle)));
-      add_shear(substep, a, b, tangent);
+    substep.shears.plan(turns_, motion, acceleration_, count(shifts_));
+    substep.turns.clear();
+    for (const Shear& shear : substep.shears.all) {
+      auto& turns = substep.turns.emplace_back();
+      if (shear.other == shear.axis) continue;
+      for (const Real& v : velocities_[shear.other])
+        turns.push_back(shifts_[shear.axis].turn_of(Real(shear.slope * v)));
     }
-    for (Index a = 0; a < count(shifts_); ++a) {
-      const auto along = [a](const Shear& shear) { return shear.axis == a; };
-      const auto last = std::find_if(substep.shears.rbegin(), substep.shears.rend(), along);
-      if (last != substep.shears.rend()) {
-        last->is_last = true;
-      } else {
-        substep.shears.push_back({a, true, {}, a});
-      }
-    }
-    find_response(substep, motion.response);
   }
 
   /// Looks at the mean over x, as `GridMean::renew` takes it.
@@ -78,13 +66,16 @@ class GridKick {
 
   void begin_kick(const Profiles<Real>& field, const typename Schedule<Real>::Entry& entry) {
     present_ = entry.number;
-    impulses_.set(field, nullptr,
-                  [&](Index a, Index b) { return nth(nth(substeps_[present_].response, a), b); });
+    impulses_.set(field, nullptr, [&](Index a, Index b) {
+      return nth(nth(substeps_[present_].shears.response, a), b);
+    });
     mean_.note_shifts(impulses_.whole);
   }
 
   void kick(Real* rows, Index first_cell, Real* scratch) const {
-    for (const Shear& shear : substeps_[present_].shears) apply(shear, rows, first_cell, scratch);
+    const Substep& substep = substeps_[present_];
+    for (Index i = 0; i < count(substep.turns); ++i)
+      apply(substep.shears.all[i], substep.turns[i], rows, first_cell, scratch);
   }
 
   /// For half a step.
@@ -95,44 +86,17 @@ class GridKick {
  private:
   static constexpr Index header = 4 * tile_width<Real>;  // of the scratch, for two sets of turns
 
-  /// v_axis ← v_axis + slope·v_other
-  struct Shear {
-    Index axis;
-    bool is_last;
-    Vector<Complex<Real>> turns;  // of the shift for each v_other; none without a slope
-    Index other;
-    Real slope = Real(0);
-  };
+  using Shear = typename Shears<Real>::Shear;
 
   struct Substep {
-    Vector<Shear> shears;
-    Matrix3<Real> response;  // the shift in the last shear along a, for a unit field along b
+    Shears<Real> shears;
+    Vector<Vector<Complex<Real>>>
+        turns;  // of each shear's shift for each v_other; none without a slope
   };
 
-  void add_shear(Substep& substep, Index axis, Index other, const Real& slope) const {
-    Shear& shear = substep.shears.emplace_back(Shear{axis, false, {}, other, slope});
-    for (const Real& v : velocities_[other])
-      shear.turns.push_back(shifts_[axis].turn_of(Real(slope * v)));
-  }
-
-  /// A shift that comes before other shears is sheared too, and later ones make up for that.
-  void find_response(Substep& substep, const Matrix3<Real>& wanted) const {
-    Matrix3<Real> reached;
-    for (Vector3<Real>& row : reached) row.fill(Real(0));
-    for (const Shear& shear : substep.shears) {
-      for (std::size_t b = 0; b < 3; ++b) {
-        Real& shift = nth(reached, shear.axis)[b];
-        shift += Real(shear.slope * nth(reached, shear.other)[b]);
-        if (!shear.is_last) continue;
-        const Real whole = acceleration_ * nth(wanted, shear.axis)[b];
-        nth(substep.response, shear.axis)[b] = whole - shift;
-        shift = whole;
-      }
-    }
-  }
-
   template <class V = Pack<Real>>
-  DEBYE_NOINLINE void apply(const Shear& shear, Real* rows, Index first_cell, Real* scratch) const {
+  DEBYE_NOINLINE void apply(const Shear& shear, const Vector<Complex<Real>>& turns, Real* rows,
+                            Index first_cell, Real* scratch) const {
     const GridShift<Real, ExactShift>& shift = shifts_[shear.axis];
     const PackedRows<V, Real> of_field{scratch};
     const PackedRows<V, Real> of_line{scratch + header / 2};
@@ -146,15 +110,14 @@ class GridKick {
     const Lines across(rule_, shear.other);
     const bool in_place = lines.stride == 1 && shift.capacity() == lines.length;
     lines.for_each([&](Index first) {
-      for (Index half = 0; half < 2 && !shear.turns.empty(); ++half) {
-        of_line.set(half,
-                    of_field[half] * splat<V>(shear.turns[first / across.stride % across.length]));
+      for (Index half = 0; half < 2 && !turns.empty(); ++half) {
+        of_line.set(half, of_field[half] * splat<V>(turns[first / across.stride % across.length]));
       }
       const PackedRows<V, Real> line{rows + first * tile_width<Real>,
                                      lines.stride * tile_width<Real>};
       for (Index k = 0; !in_place && k < lines.length; ++k) copy.set(k, line[k]);
       shift.apply(in_place ? line.first : copy.first,
-                  shear.turns.empty() ? of_field.first : of_line.first,
+                  turns.empty() ? of_field.first : of_line.first,
                   shear.is_last ? present_ : count(substeps_));
       for (Index k = 0; !in_place && k < lines.length; ++k) line.set(k, copy[k]);
     });
