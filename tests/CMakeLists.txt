@@ -60,6 +60,12 @@ set_target_properties(basis_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SI
 target_link_libraries(basis_tests PRIVATE test_main)
 add_test(NAME bases COMMAND basis_tests)
 
+add_executable(wall_tests
+  walls/crossing_test.cpp walls/hosting_test.cpp walls/magnetised_test.cpp walls/reference_test.cpp)
+set_target_properties(wall_tests PROPERTIES UNITY_BUILD ON)
+target_link_libraries(wall_tests PRIVATE test_main debye::hdf5)
+add_test(NAME walls COMMAND wall_tests)
+
 add_executable(allocation_tests host/allocation_test.cpp)
 target_link_libraries(allocation_tests PRIVATE test_main)
 add_test(NAME allocation COMMAND allocation_tests)
@@ -78,7 +84,7 @@ target_link_libraries(io_tests PRIVATE test_main debye::hdf5 Boost::headers)
 add_test(NAME io COMMAND io_tests)
 
 # Optimising these fully costs more time than it saves. The drivers' tests run the same kernels at -O2.
-foreach(target allocation_tests basis_tests io_tests scalar_tests)
+foreach(target allocation_tests basis_tests io_tests scalar_tests wall_tests)
   target_compile_options(${target} PRIVATE -O1)
 endforeach()
 

@@ -10,6 +10,7 @@
 #include <debye/diagnostics/phase_space.hpp>
 #include <debye/diagnostics/spectrum.hpp>
 #include <debye/diagnostics/totals.hpp>
+#include <debye/diagnostics/walls.hpp>
 #include <debye/eigen.hpp>
 #include <debye/solver.hpp>
 #include <debye/solver/transfer.hpp>

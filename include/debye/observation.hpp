@@ -104,8 +104,9 @@ class Observation {
     Index species_;
   };
 
-  Observation(detail::Readings<Real>& readings, Real time, Index steps)
-      : readings_(&readings), time_(std::move(time)), steps_(steps) {}
+  Observation(detail::Readings<Real>& readings, const detail::WallRecords<Real>& walls, Real time,
+              Index steps)
+      : readings_(&readings), walls_(walls), time_(std::move(time)), steps_(steps) {}
   Observation(const Observation&) = delete;
   Observation& operator=(const Observation&) = delete;
 
@@ -131,7 +132,9 @@ class Observation {
   }
 
  private:
+  friend struct detail::Access;
   detail::Readings<Real>* readings_;
+  const detail::WallRecords<Real>& walls_;
   Real time_;
   Index steps_;
 };

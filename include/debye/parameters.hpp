@@ -32,6 +32,8 @@ struct SolverParameters {
   /// A fixed charge density, if any. Only its variation has a field, unless there are `electrons`.
   std::function<Real(const Point& x)> background{};
   BoltzmannElectrons<Real> electrons = {};
+  /// φ(right) − φ(left) between two absorbing walls. Without it, each wall floats.
+  std::function<Real(const Real& t)> voltage{};
 };
 
 struct ProjectionOptions {

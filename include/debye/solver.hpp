@@ -27,7 +27,7 @@ namespace debye {
 ///
 /// A solver owns its work space, so it advances one state at a time. If a member throws, the state
 /// that it was given is as it was. On a distributed mesh, all ranks make the same calls.
-template <MeshPolicy Mesh, BasisPolicy Basis, SchemePolicy Scheme = DefaultScheme<Basis>,
+template <MeshPolicy Mesh, BasisPolicy Basis, SchemePolicy Scheme = DefaultScheme<Basis, Mesh>,
           StoragePolicy<typename Mesh::real_type> Storage = std::vector<typename Mesh::real_type>>
 class Solver {
   using Real = typename Mesh::real_type;
@@ -89,8 +89,8 @@ class Solver {
     parameters_.time_step = time_step;
   }
 
-  /// Adds a `Source`, a `Relaxation` or a term of one's own, which takes a `Patch`, to the
-  /// equations.
+  /// Adds a `Source`, a `Relaxation`, an `Inflow`, an `Emission` or a term of one's own, which
+  /// takes a `Patch`, to the equations.
   template <class Term>
   void add(Term term) {
     detail::require_open_scheme<Scheme>("terms");
@@ -234,8 +234,11 @@ class Solver {
   template <class AnyStorage>
   StateIn<AnyStorage> over(AnyStorage storage,
                            detail::Vector<detail::Placement<Real>> places) const {
-    return detail::Access::make<StateIn<AnyStorage>>(std::move(storage), std::move(places),
-                                                     Mesh::dimensions, mesh_.cells());
+    auto state = detail::Access::make<StateIn<AnyStorage>>(std::move(storage), std::move(places),
+                                                           Mesh::dimensions, mesh_.cells());
+    if constexpr (detail::Bounded<Mesh>)
+      detail::Access::walls(state) = detail::blank_walls<Real>(plasma_);
+    return state;
   }
 
   void require_one_per_species(std::string_view name, Index found) const {

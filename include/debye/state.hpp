@@ -9,6 +9,7 @@
 #include <debye/parameters.hpp>
 #include <debye/time/clock.hpp>
 #include <debye/types.hpp>
+#include <debye/wall_record.hpp>
 
 namespace debye {
 
@@ -161,6 +162,7 @@ class State {
   detail::Profiles<Real> field_;
   detail::Clock<Real> clock_;
   detail::History history_;
+  detail::WallRecords<Real> walls_;
 };
 
 /// A state over the host's arrays. Its copies share them, but each has its own time and field.

@@ -112,7 +112,7 @@ class Conformance {
   }
 
  private:
-  /// The exact linear flow, a grid, a product with B under both kinds of scheme, and terms.
+  /// The exact linear flow, a grid, a product with B under both kinds of scheme, terms and walls.
   static void add_other_kernels(debye::Profile<Real>& found, const Real& nudge, const auto& drive,
                                 const auto& charged) {
     const auto collect = [&](auto solver, const auto& start) {
@@ -168,6 +168,44 @@ class Conformance {
     open.add(debye::Relaxation(0, Real(Real(1) + nudge)));
     open.add(debye::Relaxation(0, nudge, Real(r(6, 5) + nudge)));
     collect(open, charged);
+    add_walls(found, nudge);
+  }
+
+  /// Both remaps, with a voltage and what walls give off, and then Boltzmann electrons at a wall.
+  static void add_walls(debye::Profile<Real>& found, const Real& nudge) {
+    using debye::Side;
+    using Gap = debye::BoundedMesh<Real>;
+    using Points = debye::VelocityGrid<Real>;
+    const auto start = [&](const Real& x, const Real& v) {
+      return Real((Real(1) + (r(1, 5) + nudge) * x) * maxwellian(v, Real(1)));
+    };
+    const auto collect = [&](debye::Solver<Gap, Points>& solver) {
+      auto state = solver.make_state();
+      for (Index k = 0; k < 16; ++k) {
+        for (Index j = 0; j < 5; ++j)
+          state.value(k, j) = start(solver.mesh().center(j), solver.basis().velocity(k));
+      }
+      solver.advance(state, 2);
+      found.push_back(debye::potential(solver, state)[1] / Real(4));
+      found.push_back(debye::wall_charge(solver, state, Side::right));
+      found.push_back(debye::energy_outflow(solver, state, Side::right) / Real(4));
+    };
+    const Points grid({Real(-7), r(15, 2), 16});
+    const Real length = Real(1) + nudge;
+    const Real step = r(1, 13) + nudge;
+    const std::vector<Real> edges{Real(0), r(1, 7), r(1, 3), r(4, 7), r(5, 6), Real(1)};
+    debye::Solver diode(Gap(edges, {}), grid,
+                        {.debye_length = length, .time_step = step, .voltage = [&](const Real& t) {
+                           return Real(t + nudge);
+                         }});
+    diode.add(debye::Inflow(0, Side::left, [&](const Real& v) { return start(Real(1), v); }));
+    diode.add(debye::Emission(0, 0, Side::right, Real(r(1, 3) + nudge), Real(r(1, 2) + nudge)));
+    collect(diode);
+    debye::Solver sheath(Gap({Real(0), Real(1), 5}, {.left = debye::Wall::mirror}), grid,
+                         {.debye_length = length,
+                          .time_step = step,
+                          .electrons = {Real(r(1, 2) + nudge), r(1, 100)}});
+    collect(sheath);
   }
 
   static Real r(int numerator, int denominator) {

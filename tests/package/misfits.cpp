@@ -78,6 +78,12 @@ void add(debye::Solver<Mesh, Basis>& solver) {
 void add(debye::Solver<Mesh, Basis>& solver) {
   solver.add(debye::Source(0, [](double x) { return x; }));
 }
+#elif CASE == 22  // expect Hermite functions cannot hold the jump
+static_assert(sizeof(debye::Solver<debye::BoundedMesh<double>, Basis>) > 0);
+#elif CASE == 23  // expect an Inflow needs a wall
+void add(debye::Solver<Mesh, Grid>& solver) {
+  solver.add(debye::Inflow(0, debye::Side::left, [](double v) { return v; }));
+}
 #else
 // What the messages and the manual recommend.
 void advised(const Mesh& line, const Basis& axis) {

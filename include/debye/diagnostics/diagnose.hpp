@@ -7,6 +7,7 @@
 #include <debye/diagnostics/moments.hpp>
 #include <debye/diagnostics/resolution.hpp>
 #include <debye/diagnostics/run_checks.hpp>
+#include <debye/diagnostics/wall_checks.hpp>
 #include <debye/kernels/grid/ends.hpp>
 #include <debye/solver/guard.hpp>
 
@@ -41,6 +42,23 @@ class Diagnosis {
       add(Kind::impossible_moments, -1, "the state is not finite");
       return findings_;
     }
+    if constexpr (Bounded<Mesh>) {
+      for (Index s = 0; s < solver_.species_count(); ++s) {
+        for (Index a = 0; a < Basis::dimensions; ++a) check_ends(s, a);
+      }
+      WallChecks(solver_, state_, moments_, findings_).run();
+    } else {
+      check_periodic();
+    }
+    return findings_;
+  }
+
+ private:
+  const double round_off_ = 200 * estimate(epsilon<Real>());
+
+  void check_periodic() {
+    const auto& plasma = plasma_of(solver_);
+    const Real& time_step = solver_.parameters().time_step;
     for (Index s = 0; s < solver_.species_count(); ++s) {
       if (const NegativeShare negative(moments_[s], ranks_); negative.share > 1e-3) {
         add(Kind::impossible_moments, s,
@@ -77,11 +95,7 @@ class Diagnosis {
                   round_off_ * (external + charge * estimate(line.length()) / response));
     });
     RunChecks(solver_, state_, moments_, findings_).run();
-    return findings_;
   }
-
- private:
-  const double round_off_ = 200 * estimate(epsilon<Real>());
 
   void add(Kind kind, Index species, std::string message) {
     findings_.push_back({kind, species, std::move(message)});
@@ -173,7 +187,8 @@ class Diagnosis {
     add(Kind::short_grid, s,
         "f of species " + text(s) + " is " + percent(watch.level()) +
             " of its peak at the grid's " + end_name(solver_.basis(s), axis, watch.right()) +
-            ", and comes back at the other end: move that end outwards");
+            (Bounded<Mesh> ? ", and piles up there" : ", and comes back at the other end") +
+            ": move that end outwards");
   }
 
   template <class Line>

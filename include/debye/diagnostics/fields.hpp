@@ -1,12 +1,14 @@
 #pragma once
 
 #include <debye/diagnostics/moments.hpp>
+#include <debye/diagnostics/walls.hpp>
 #include <debye/kernels/field/poisson.hpp>
 #include <debye/solver/drive.hpp>
 
 namespace debye {
 
-/// The φ of mean 0 with E = −∂_h φ.
+/// The φ with E = −∂φ. It is 0 on an absorbing wall, the right one if both are, with the sheath's
+/// drop included. Without such a wall, its mean is 0.
 template <class Solver, class Now, class Real = typename Solver::real_type>
 Profile<Real> potential(const Solver& solver, const Now& now) {
   using Mesh = typename Solver::mesh_type;
@@ -30,6 +32,9 @@ Profile<Real> potential(const Solver& solver, const Now& now) {
           },
           std::span(&result, 1));
       return result;
+    } else if constexpr (detail::Bounded<Mesh>) {
+      std::copy_n(detail::potential_with_walls(solver, now).begin(), now.cells(), result.begin());
+      return result;
     } else {
       return mesh.antiderivative(result);
     }
@@ -41,9 +46,13 @@ template <class Solver, class Now, class Real = typename Solver::real_type>
 Profile<Real> electron_density(const Solver& solver, const Now& now) {
   detail::require_positive("electrons.temperature", solver.parameters().electrons.temperature);
   return detail::ranks_of(solver.mesh()).collectively([&] {
-    return detail::boltzmann_electrons(solver.mesh(), detail::all_moments(solver, now),
-                                       detail::plasma_of(solver).gauss_law())
-        .density();
+    if constexpr (detail::Bounded<typename Solver::mesh_type>) {
+      return detail::electrons_between_walls(solver, now);
+    } else {
+      return detail::boltzmann_electrons(solver.mesh(), detail::all_moments(solver, now),
+                                         detail::plasma_of(solver).gauss_law())
+          .density();
+    }
   });
 }
 
@@ -65,6 +74,7 @@ auto total_field(const Solver& solver, const Now& now) {
 /// species.
 template <class Solver, class Now, class Real = typename Solver::real_type>
 auto slow_field(const Solver& solver, const Now& now) {
+  static_assert(!detail::Bounded<typename Solver::mesh_type>, "slow_field is for a periodic mesh");
   const detail::Profiles<Real> field = detail::ranks_of(solver.mesh()).collectively([&] {
     return detail::quasineutral_field(solver.mesh(), detail::plasma_of(solver),
                                       detail::all_moments(solver, now), {}, detail::Inertia::local);

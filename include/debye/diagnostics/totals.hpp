@@ -2,6 +2,7 @@
 
 // Integrals over the whole domain, summed over the species. `now` is a state or an observation.
 
+#include <debye/diagnostics/fields.hpp>
 #include <debye/diagnostics/moments.hpp>
 #include <debye/diagnostics/norms.hpp>
 
@@ -71,8 +72,8 @@ template <class Solver, class Now, class Real = typename Solver::real_type>
 Real electron_energy(const Solver& solver, const Now& now) {
   if (!detail::plasma_of(solver).others.boltzmann()) return Real(0);
   return detail::ranks_of(solver.mesh()).collectively([&] {
-    return detail::electron_energy_of(solver.mesh(), detail::all_moments(solver, now),
-                                      detail::plasma_of(solver).gauss_law());
+    return detail::electron_energy_of(solver.mesh(), electron_density(solver, now),
+                                      solver.parameters().electrons.temperature);
   });
 }
 

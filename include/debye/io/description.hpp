@@ -90,6 +90,8 @@ struct Description {
   Index exact_flow = 0;
   Index drift_kick = 0;
   Index terms = 0;
+  std::array<Index, 2> walls{};  // 0 for none, 1 for a mirror and 2 for an absorbing wall
+  Index has_voltage = 0;
   Real largest_background = Real(0);
   BoltzmannElectrons<Real> electrons;
   std::array<Real, 3> magnetic_field = {Real(0), Real(0), Real(0)};
@@ -123,6 +125,9 @@ struct Description {
     use("largest_background", largest_background, Real(0));
     use("electron_temperature", electrons.temperature, Real(0));
     use("electron_mass", electrons.mass, Real(0));
+    use("left_wall", walls[0], Index{0});
+    use("right_wall", walls[1], Index{0});
+    use("has_voltage", has_voltage, Index{0});
   }
 
   [[nodiscard]] double signature() const {
@@ -132,7 +137,8 @@ struct Description {
   /// Such as "2D3V on a product of HermiteBasis".
   [[nodiscard]] std::string kind() const {
     return text(space_axes) + "D" + text(velocity_axes) + "V on " +
-           (product != 0 ? "a product of " : "a ") + basis;
+           (product != 0 ? "a product of " : "a ") + basis +
+           (walls[0] != 0 ? " between walls" : "");
   }
 };
 
@@ -154,7 +160,8 @@ template <class Solver, class Real = typename Solver::real_type>
 Description<Real> describe_type() {
   Description<Real> all;
   if (OnGrid<typename Solver::basis_type>) all.basis = "VelocityGrid";
-  all.product = Tensor<typename Solver::mesh_type> ? 1 : 0;
+  all.product = Tensor<typename Solver::basis_type> ? 1 : 0;
+  if (Bounded<typename Solver::mesh_type>) all.walls = {2, 2};
   all.exact_flow = HasExactFlow<typename Solver::scheme_type> ? 1 : 0;
   all.drift_kick = is_drift_kick<typename Solver::scheme_type> ? 1 : 0;
   all.space_axes = Solver::mesh_type::dimensions;
@@ -175,13 +182,20 @@ Description<Real> describe(const Solver& solver) {
   all.terms = std::max(count(Access::terms(solver).added), Access::terms(solver).expected);
   all.largest_background = plasma_of(solver).others.largest_background;
   all.electrons = parameters.electrons;
+  all.has_voltage = parameters.voltage ? 1 : 0;
   for_each_axis(solver.mesh(), [&]<class Line>(const Line& mesh) {
-    all.lines.push_back({mesh.cells(),
-                         spacing_name<Line>(),
-                         derivative_name<typename Line::derivative_type>(),
-                         mesh.filter(),
-                         {},
-                         {}});
+    if constexpr (Bounded<Line>) {
+      all.walls = {absorbs(mesh, Side::left) ? 2 : 1, absorbs(mesh, Side::right) ? 2 : 1};
+      all.lines.push_back(
+          {mesh.cells(), mesh.uniform() ? "Uniform" : "Nonuniform", "Remap", {}, {}, {}});
+    } else {
+      all.lines.push_back({mesh.cells(),
+                           spacing_name<Line>(),
+                           derivative_name<typename Line::derivative_type>(),
+                           mesh.filter(),
+                           {},
+                           {}});
+    }
     for (Index j = 0; j <= mesh.cells(); ++j) all.lines.back().edges.push_back(mesh.edge(j));
     for (Index j = 0; j < mesh.cells(); ++j) all.lines.back().centers.push_back(mesh.center(j));
   });

@@ -48,6 +48,8 @@ void require_fit(const std::filesystem::path& path, const Description<Real>& fil
     for (Index j = 0; j < count(edges); ++j)
       near("edges[" + text(j) + "]", file.lines[a].edges[j], edges[j], extent);
   }
+  same("left_wall", file.walls[0], solver.walls[0]);
+  same("right_wall", file.walls[1], solver.walls[1]);
   same("species", file.species_count, solver.species_count);
   for (Index s = 0; s < file.species_count; ++s) {
     const auto& found = file.species[s];
@@ -88,6 +90,13 @@ Mesh make_mesh(const std::filesystem::path& path, const Description<Real>& file)
       return Mesh(
           make_line<std::tuple_element_t<A, typename Mesh::axes_type>>(path, file.lines[A])...);
     }(std::make_index_sequence<std::size_t{Mesh::dimensions}>());
+  } else if constexpr (Bounded<Mesh>) {
+    const auto& line = file.lines[0];
+    const auto kind = [&](std::size_t i) {
+      return file.walls[i] == 1 ? Wall::mirror : Wall::absorbing;
+    };
+    if (line.spacing != "Uniform") return Mesh(line.edges, {kind(0), kind(1)});
+    return Mesh({line.edges.front(), line.edges.back(), line.cells}, {kind(0), kind(1)});
   } else {
     return make_line<Mesh>(path, file.lines[0]);
   }
@@ -108,7 +117,8 @@ Basis make_basis(const Axis* axes) {
 
 template <class Solver, class Real, class Drive, class Background>
 Solver make_solver(const std::filesystem::path& path, const Description<Real>& file,
-                   Drive external_field, Background background) {
+                   Drive external_field, Background background,
+                   std::function<Real(const Real&)> voltage) {
   using Basis = typename Solver::basis_type;
   require_kind(path, file, describe_type<Solver>());
   const auto mesh = make_mesh<typename Solver::mesh_type>(path, file);
@@ -119,15 +129,20 @@ Solver make_solver(const std::filesystem::path& path, const Description<Real>& f
     throw FileError(
         path, "is of a run with a background, which restore must be given as its third argument");
   }
+  if (file.has_voltage != 0 && !voltage) {
+    throw FileError(
+        path, "is of a run with a voltage, which restore must be given as its fourth argument");
+  }
   std::vector<Species<Real, Basis>> species;
   for (const auto& one : file.species) {
     species.push_back({make_basis<Basis>(one.axes.data()), one.charge, one.mass, one.density,
                        one.collision_frequency, one.magnetised != 0});
   }
-  Solver solver(mesh, species,
-                typename Solver::parameters_type{
-                    file.debye_length, file.time_step, std::move(external_field), file.guard != 0,
-                    file.magnetic_field, std::move(background), file.electrons});
+  Solver solver(
+      mesh, species,
+      typename Solver::parameters_type{file.debye_length, file.time_step, std::move(external_field),
+                                       file.guard != 0, file.magnetic_field, std::move(background),
+                                       file.electrons, std::move(voltage)});
   Access::terms(solver).expected = file.terms;
   return solver;
 }

@@ -105,6 +105,9 @@ Header<Real> read_header(hid_t root) {
   read_optional(root, "/", all);
   require_range("drift_kick", all.drift_kick, 0, 1);
   require_range("product", all.product, 0, 1);
+  require_range("left_wall", all.walls[0], 0, 2);
+  require_range("right_wall", all.walls[1], all.walls[0] == 0 ? 0 : 1, all.walls[0] == 0 ? 0 : 2);
+  require_range("has_voltage", all.has_voltage, 0, 1);
   require_range("species_count", all.species_count, 1, 1024);
   require_range("velocity_axes", all.velocity_axes, 1, 1 + 2 * all.product);
   require_range("space_axes", all.space_axes, 1, all.velocity_axes);
@@ -142,6 +145,25 @@ Header<Real> read_header(hid_t root) {
   return all;
 }
 
+template <class Real>
+void read_walls(hid_t root, WallRecords<Real>& walls) {
+  const auto read = [&](const std::string& name, auto& part) {
+    read_group(root, name, [&](const auto& use) { part.visit(use); });
+    part.visit([](const char* attribute, const Real& value) { require_finite(attribute, value); });
+  };
+  for (const Side side : sides) {
+    WallRecord<Real>& wall = walls[Index(side)];
+    read(wall_name(side), wall);
+    for (Index s = 0; s < count(wall.species); ++s) {
+      const std::string name = wall_name(side) + "/" + text(s);
+      Profile<Real>& impacts = wall.species[s].impacts;
+      read(name, wall.species[s]);
+      Table<Real>(root, name + "/impacts", 1, count(impacts), false)
+          .read({0, 1, 0, count(impacts)}, impacts.data());
+    }
+  }
+}
+
 /// Each rank reads its own cells.
 template <class Solver, class Real>
 auto read_state(const std::filesystem::path& path, hid_t root, const Header<Real>& header,
@@ -164,6 +186,7 @@ auto read_state(const std::filesystem::path& path, hid_t root, const Header<Real
                 solver.basis(s).rows(), all, false)
         .read(mine, state.species(s).data());
   }
+  if constexpr (Bounded<typename Solver::mesh_type>) read_walls(root, Access::walls(state));
   Access::clock(state) = header.clock;
   Access::history(state) = header.history;
   Access::history(state).fingerprint = fingerprint_of(state, header.signature());

@@ -15,6 +15,8 @@ inline constexpr Index format_version = 3;
 
 inline const char* rows_name(bool on_grid) { return on_grid ? "values" : "perturbation"; }
 
+inline std::string wall_name(Side side) { return "wall_" + name_of(side); }
+
 /// Rank 0 has the file. The others take part in `write_table` only.
 template <class Real>
 class Writer {
@@ -84,6 +86,27 @@ class Writer {
     }
   }
 
+  void write_walls(WallRecords<Real> walls) {
+    const auto write_group = [&](const std::string& name, auto& part) {
+      require_memory();
+      Handle group = make_group(session_->root(), name);
+      part.visit([&](const char* attribute, const Real& value) {
+        write_attribute(group, attribute, value);
+      });
+      group.close();
+    };
+    for (const Side side : sides) {
+      WallRecord<Real>& wall = walls[Index(side)];
+      write_group(wall_name(side), wall);
+      for (Index s = 0; s < count(wall.species); ++s) {
+        const std::string name = wall_name(side) + "/" + text(s);
+        write_group(name, wall.species[s]);
+        write_table(name + "/impacts", {}, 1, count(wall.species[s].impacts),
+                    {wall.species[s].impacts.data(), 0, 1});
+      }
+    }
+  }
+
   /// Each of the `ranks` gives its own columns.
   void write_table(const std::string& name, const Ranks& ranks, Index rows, Index columns,
                    Strided<const Real> mine) {
@@ -134,6 +157,7 @@ void write_file(const std::filesystem::path& path, const File* file, const Solve
           "species/" + text(s) + "/" + rows_name(OnGrid<typename Solver::basis_type>), ranks,
           solver.basis(s).rows(), state.cells(), strided(state.species(s)));
     }
+    if constexpr (Bounded<typename Solver::mesh_type>) writer->write_walls(Access::walls(state));
     writer->finish();
   } catch (const Fault& fault) {
     if (writer) writer->check();

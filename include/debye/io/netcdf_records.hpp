@@ -25,7 +25,7 @@ inline std::string axis_name(Index a) { return {nth(std::string_view("xyz"), a)}
 /// Component a of a diagnostic, which is an array on a product.
 template <class Solver, class Value>
 const auto& part(const Value& value, [[maybe_unused]] Index a) {
-  if constexpr (Tensor<typename Solver::mesh_type>) {
+  if constexpr (Tensor<typename Solver::basis_type>) {
     return nth(value, a);
   } else {
     return value;
@@ -59,6 +59,9 @@ Vector<Quantity> record_of(const Solver& solver, const Now& now) {
     field("E_" + axis_name(a), "the plasma's electric field along " + axis_name(a), now.field(a));
   }
   field("potential", "electric potential", potential(solver, now));
+  if (plasma_of(solver).others.boltzmann())
+    field("electron_density", "number density of the Boltzmann electrons",
+          electron_density(solver, now));
 
   total("time", "time", estimate(now.time()));
   total("step", "steps taken", static_cast<double>(now.steps()));
@@ -73,7 +76,25 @@ Vector<Quantity> record_of(const Solver& solver, const Now& now) {
   const double electric = estimate(field_energy(solver, now));
   total("kinetic_energy", "kinetic energy", kinetic);
   total("field_energy", "field energy", electric);
-  total("total_energy", "total energy", kinetic + electric);
+  total("total_energy", "total energy",
+        kinetic + electric + estimate(electron_energy(solver, now)));
+  if constexpr (Bounded<typename Solver::mesh_type>) {
+    for (const Side side : sides) {
+      const std::string wall = name_of(side);
+      const auto of_wall = [&](std::string name, std::string meaning, const Real& value) {
+        total(name.append("_").append(wall),
+              meaning.append(" at the ").append(wall).append(" wall"), estimate(value));
+      };
+      of_wall("potential", "potential", wall_potential(solver, now, side));
+      of_wall("charge", "charge", wall_charge(solver, now, side));
+      for (Index s = 0; s < solver.species_count(); ++s) {
+        of_wall("outflow_" + text(s), "net flux of species " + text(s),
+                outflow(solver, now, side, s));
+        of_wall("energy_outflow_" + text(s), "net energy flux of species " + text(s),
+                energy_outflow(solver, now, side, s));
+      }
+    }
+  }
   return record;
 }
 

@@ -49,7 +49,7 @@ SolverParameters<Real, Point> with_points(const SolverParameters<Real>& paramete
   }
   return {parameters.debye_length, parameters.time_step,      {},
           parameters.guard,        parameters.magnetic_field, {},
-          parameters.electrons};
+          parameters.electrons,    parameters.voltage};
 }
 
 }  // namespace debye::detail

@@ -12,13 +12,16 @@
 #include <debye/kernels/grid/kernels.hpp>
 #include <debye/kernels/hermite/kernels.hpp>
 #include <debye/kernels/tensor/kernels.hpp>
+#include <debye/kernels/walls/kernels.hpp>
 #include <debye/observation.hpp>
 
 namespace debye::detail {
 
 template <class Mesh, class Basis, class Scheme, class Real>
 auto make_integrator(const Mesh& mesh, const Plasma<Real, Basis>& plasma, Drive<Real> drive) {
-  if constexpr (is_drift_kick<Scheme>) {
+  if constexpr (Bounded<Mesh>) {
+    return Leapfrog<WallKernels<Real, Basis>>(std::move(drive), mesh, plasma);
+  } else if constexpr (is_drift_kick<Scheme>) {
     return Leapfrog<DriftKickKernels<Mesh, Basis>>(std::move(drive), mesh, plasma);
   } else {
     return Integrator<Kernels<Mesh, Basis, Scheme>>(
@@ -52,6 +55,16 @@ void match_charge(Integrator<Kernels>& integrator, const Plasma<Real, Basis>& pl
   const Index s = plasma.lightest();
   const Real scale = change * plasma.permittivity() / plasma.species[s].charge;
   integrator.add_density(s, [&](Index j) { return Real(scale * divergence[j]); });
+}
+
+template <class Real, class Basis>
+void match_charge(Leapfrog<WallKernels<Real, Basis>>& integrator, const Plasma<Real, Basis>& plasma,
+                  Readings<Real>& /*readings*/, const StepChange<Real>& steps) {
+  if (steps.after >= steps.before ||
+      plasma.plasma_phase(steps.before) <= PhaseIn<Real>::resolved / 4)
+    return;
+  integrator.kernels().match_gauss_law(integrator.work(), integrator.drive(), steps.time,
+                                       steps.before, Real(Real(1) - steps.after / steps.before));
 }
 
 template <class Kernels, class Real, class Basis>

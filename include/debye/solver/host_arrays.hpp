@@ -80,6 +80,7 @@ void copy_state(To& to, const From& from) {
   Access::field(to) = Access::field(from);
   Access::clock(to) = Access::clock(from);
   Access::history(to) = Access::history(from);
+  Access::walls(to) = Access::walls(from);
 }
 
 }  // namespace debye::detail

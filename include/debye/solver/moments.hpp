@@ -52,7 +52,7 @@ Vector<Moments<Real>> moments_of_state(const Plasma<Real, Basis>& plasma, const 
   return all;
 }
 
-/// The kinetic energy, and those of the field and of Boltzmann electrons.
+/// The kinetic energy, and those of the field and, on a periodic mesh, of Boltzmann electrons.
 template <class Mesh, class Real, class Basis>
 double energy_of(const Mesh& mesh, const Vector<Moments<Real>>& species,
                  const Profiles<Real>& field, const Plasma<Real, Basis>& plasma) {
@@ -66,8 +66,14 @@ double energy_of(const Mesh& mesh, const Vector<Moments<Real>>& species,
     }
     sum += estimate(mesh.width(j)) * estimate(twice) / 2;
   }
-  return ranks_of(mesh).total(sum) +
-         estimate(electron_energy_of(mesh, species, plasma.gauss_law()));
+  sum = ranks_of(mesh).total(sum);
+  if constexpr (!Bounded<Mesh>) {
+    if (plasma.others.boltzmann())
+      sum += estimate(
+          electron_energy_of(mesh, boltzmann_electrons(mesh, species, plasma.gauss_law()).density(),
+                             plasma.others.electron_temperature));
+  }
+  return sum;
 }
 
 template <class Solver, class Now, class Real = typename Solver::real_type>

@@ -14,7 +14,8 @@ OtherCharges<Real> other_charges(const Mesh& mesh, const Plasma<Real, Basis>& pl
                                  const Parameters& parameters) {
   require_not_negative("electrons.temperature", parameters.electrons.temperature);
   require_not_negative("electrons.mass", parameters.electrons.mass);
-  OtherCharges<Real> others{.electron_temperature = parameters.electrons.temperature};
+  OtherCharges<Real> others{.electron_temperature = parameters.electrons.temperature,
+                            .electron_mass = parameters.electrons.mass};
   for (const auto& one : plasma.species) others.electron_density += one.charge * one.density;
   if (parameters.background) {
     if (plasma.total_stiffness() == Real(0)) refuse("background needs a species with a charge");
@@ -28,7 +29,9 @@ OtherCharges<Real> other_charges(const Mesh& mesh, const Plasma<Real, Basis>& pl
       others.largest_background = larger(others.largest_background, magnitude(value));
     }
     const Real mean = ranks_of(mesh).total(sum) / mesh.length();
-    for (Real& value : values) value -= mean;
+    if constexpr (!Bounded<Mesh>) {
+      for (Real& value : values) value -= mean;
+    }
     others.background = std::make_shared<const Profile<Real>>(std::move(values));
     others.largest_background = ranks_of(mesh).largest(others.largest_background);
     others.electron_density += mean;

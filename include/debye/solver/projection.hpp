@@ -84,6 +84,10 @@ template <class Mesh, class Real, class Basis, class Distribution>
 void project(const Mesh& mesh, const Species<Real, Basis>& species,
              const ProjectionOptions& options, Distribution& distribution, Strided<Real> rows) {
   fill_rows(mesh, species, distribution, rows);
+  if constexpr (Bounded<Mesh>) {
+    require_not_negative_f<Real>(mesh, species.basis, rows);
+    if (!options.normalize) return;
+  }
   Moments<Real> moments(species, mesh.cells());
   sum_moments<Real>(moments, rows);
   const Real mean = mean_of(mesh, moments.rows[0]);

@@ -141,21 +141,8 @@ Profile<Real> polynomial_weights(const Line& from, const Real& x) {
   return weights;
 }
 
-/// Between two meshes of one domain. It keeps a constant, and every integral.
 template <class From, class To, class Real = typename From::real_type>
-Profiles<Real> mesh_resampling(const From& from, const To& to) {
-  const auto near = [&](const Real& a, const Real& b) {
-    return magnitude(Real(a - b)) <=
-           Real(Real(64) * epsilon<Real>() * (from.length() + magnitude(a)));
-  };
-  if (!near(from.edge(0), to.edge(0)) || !near(from.edge(from.cells()), to.edge(to.cells()))) {
-    refuse("transfer needs one domain, but goes from [" + rounded_text(from.edge(0)) + ", " +
-           rounded_text(from.edge(from.cells())) + "] to [" + rounded_text(to.edge(0)) + ", " +
-           rounded_text(to.edge(to.cells())) + "]");
-  }
-  bool same = from.cells() == to.cells();
-  for (Index j = 0; same && j < to.cells(); ++j) same = near(from.edge(j), to.edge(j));
-  if (same) return {};
+Profiles<Real> interpolation(const From& from, const To& to) {
   Profiles<Real> matrix;
   Profile<Real> lacking;
   for (Index j = 0; j < from.cells(); ++j) lacking.push_back(from.width(j));
@@ -171,6 +158,43 @@ Profiles<Real> mesh_resampling(const From& from, const To& to) {
   for (Profile<Real>& row : matrix)
     add_row(row.data(), Real(Real(1) / to.length()), lacking.data(), 1, from.cells());
   return matrix;
+}
+
+/// The share that each old cell has in each new one. It is of first order, as any linear map is
+/// that keeps f from falling below 0.
+template <class Mesh, class Real = typename Mesh::real_type>
+Profiles<Real> overlaps(const Mesh& from, const Mesh& to) {
+  Profiles<Real> matrix = zero_profiles<Real>(to.cells(), from.cells());
+  for (Index i = 0; i < to.cells(); ++i) {
+    for (Index j = 0; j < from.cells(); ++j) {
+      const Real common =
+          std::min(to.edge(i + 1), from.edge(j + 1)) - std::max(to.edge(i), from.edge(j));
+      matrix[i][j] = larger(common, Real(0)) / to.width(i);
+    }
+  }
+  return matrix;
+}
+
+/// Between two meshes of one domain. It keeps a constant, and every integral.
+template <class From, class To, class Real = typename From::real_type>
+Profiles<Real> mesh_resampling(const From& from, const To& to) {
+  const auto near = [&](const Real& a, const Real& b) {
+    return magnitude(Real(a - b)) <=
+           Real(Real(64) * epsilon<Real>() * (from.length() + magnitude(a)));
+  };
+  if (!near(from.edge(0), to.edge(0)) || !near(from.edge(from.cells()), to.edge(to.cells()))) {
+    refuse("transfer needs one domain, but goes from [" + rounded_text(from.edge(0)) + ", " +
+           rounded_text(from.edge(from.cells())) + "] to [" + rounded_text(to.edge(0)) + ", " +
+           rounded_text(to.edge(to.cells())) + "]");
+  }
+  bool same = from.cells() == to.cells();
+  for (Index j = 0; same && j < to.cells(); ++j) same = near(from.edge(j), to.edge(j));
+  if (same) return {};
+  if constexpr (Bounded<From>) {
+    return overlaps(from, to);
+  } else {
+    return interpolation(from, to);
+  }
 }
 
 /// Applies a matrix to the axis of `values` whose entries are `stride` apart.

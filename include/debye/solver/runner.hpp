@@ -20,10 +20,15 @@ template <class Mesh, class Basis, class Scheme>
 struct Fit {
   static constexpr bool one_scalar =
       std::same_as<typename Mesh::real_type, typename Basis::real_type>;
-  static constexpr bool one_kind = Tensor<Mesh> == Tensor<Basis>;
+  static constexpr bool one_kind = Bounded<Mesh> || Tensor<Mesh> == Tensor<Basis>;
   static constexpr bool enough_axes = Mesh::dimensions <= Basis::dimensions;
-  static constexpr bool has_nodes = !is_drift_kick<Scheme> || OnGrid<Basis> || Tensor<Basis>;
-  static constexpr bool value = one_scalar && one_kind && enough_axes && has_nodes;
+  static constexpr bool has_nodes =
+      Bounded<Mesh> || !is_drift_kick<Scheme> || OnGrid<Basis> || Tensor<Basis>;
+  static constexpr bool suits_walls = !Bounded<Mesh> || (OnGrid<Basis> && is_drift_kick<Scheme>);
+  static constexpr bool value = one_scalar && one_kind && enough_axes && has_nodes && suits_walls;
+  static_assert(suits_walls,
+                "a BoundedMesh needs a VelocityGrid, or a TensorBasis of them, and DriftKick: "
+                "Hermite functions cannot hold the jump in f at a wall");
   static_assert(has_nodes,
                 "DriftKick needs a VelocityGrid or a TensorBasis: for one Hermite axis, use "
                 "TensorMesh{line} and TensorBasis{axis}");
@@ -71,7 +76,7 @@ class Runner {
         history_{{}, {}, {count(plasma.species), {}}},
         squares_(integrator_.work().tiles(), {}) {
     for (const auto& one : plasma.species) {
-      fine_.emplace_back(one.basis);
+      if constexpr (!Bounded<Mesh>) fine_.emplace_back(one.basis);
       rules_.push_back(one.basis.moment_rule());
     }
     prepare(parameters.time_step);
@@ -80,13 +85,14 @@ class Runner {
   void prepare(const Real& time_step) {
     const Exclusive::Use use(exclusive_);
     integrator_.prepare(time_step);
+    time_step_ = time_step;
     shortest_ = HasExactFlow<Scheme> ? Real(0) : shortest_step(mesh_, plasma_, time_step);
   }
 
   void set_terms(const Vector<BoundTerm<Real>>& terms) {
     const Exclusive::Use use(exclusive_);
     if constexpr (!HasExactFlow<Scheme> && !HasSparseLu<Scheme>)
-      install(integrator_, mesh_, plasma_, TermPass<Real>(plasma_, mesh_.cells(), ranks_, terms));
+      install(integrator_, mesh_, plasma_, terms);
     has_terms_ = true;
   }
 
@@ -94,9 +100,10 @@ class Runner {
   template <class State>
   void solve_field(State& state) const {
     History history = Access::history(state);
+    WallRecords<Real> walls = Access::walls(state);
     Access::field(state) = ranks_.collectively([&] {
       const Vector<Moments<Real>> species = finite_moments(state);
-      Profiles<Real> field = field_of(species, Access::clock(state), Inertia::local);
+      Profiles<Real> field = field_of(species, state, Inertia::local, walls);
       if (!has_history(state, plasma_.signature(), ranks_)) {
         history.forget();
         history.fingerprint = fingerprint_of(state, plasma_.signature());
@@ -106,6 +113,7 @@ class Runner {
       return field;
     });
     Access::history(state) = std::move(history);
+    Access::walls(state) = std::move(walls);
   }
 
   /// The state is written only when nothing can fail any more.
@@ -119,6 +127,7 @@ class Runner {
           [&](Index s) -> const Profile<Real>& { return readings_.species(s).rows[0]; });
       history_.fingerprint = fingerprint_of(state, plasma_.signature());
       Access::history(state) = history_;
+      Access::walls(state) = walls();
     }
     Access::clock(state) = end;
   }
@@ -153,13 +162,47 @@ class Runner {
     return species;
   }
 
-  [[nodiscard]] Profiles<Real> field_of(const Vector<Moments<Real>>& species,
-                                        const Clock<Real>& clock, Inertia inertia) const {
-    if (plasma_.others.boltzmann()) return boltzmann_field(mesh_, species, law_, inertia);
-    if (!plasma_.quasineutral()) return poisson_field(mesh_, species, law_);
-    if (has_uniform_charge(clock)) require_uniform_charge(law_, species, ranks_);
-    return quasineutral_field(mesh_, plasma_, species,
-                              drive_at(mesh_, integrator_.drive(), clock.time()), inertia);
+  void require_neutral(const Vector<Moments<Real>>& species) const {
+    if constexpr (Bounded<Mesh>) {
+      integrator_.kernels().field.require_neutral(species);
+    } else {
+      require_uniform_charge(law_, species, ranks_);
+    }
+  }
+
+  /// The field of a state with these moments. It renews the charges of any `walls`.
+  template <class State>
+  [[nodiscard]] Profiles<Real> field_of(const Vector<Moments<Real>>& species, const State& state,
+                                        Inertia inertia,
+                                        [[maybe_unused]] WallRecords<Real>& walls) const {
+    if (has_uniform_charge(Access::clock(state))) require_neutral(species);
+    const auto drive = [&] { return drive_at(mesh_, integrator_.drive(), state.time()); };
+    if constexpr (Bounded<Mesh>) {
+      const auto solved = solved_for(integrator_.kernels().field, plasma_, species, state, drive(),
+                                     time_step_, walls);
+      Profiles<Real> field(1, {});
+      for (Index j = 0; j < mesh_.cells(); ++j) field[0].push_back(solved.in_cell(j));
+      return field;
+    } else {
+      if (plasma_.others.boltzmann()) return boltzmann_field(mesh_, species, law_, inertia);
+      if (!plasma_.quasineutral()) return poisson_field(mesh_, species, law_);
+      return quasineutral_field(mesh_, plasma_, species, drive(), inertia);
+    }
+  }
+
+  template <class State>
+  [[nodiscard]] Profiles<Real> field_of(const State& state, Inertia inertia) const {
+    WallRecords<Real> walls = Access::walls(state);
+    return field_of(finite_moments(state), state, inertia, walls);
+  }
+
+  /// As the present call has left them.
+  [[nodiscard]] const WallRecords<Real>& walls() const {
+    if constexpr (Bounded<Mesh>) {
+      return integrator_.kernels().walls;
+    } else {
+      return no_walls_;
+    }
   }
 
   template <class State>
@@ -169,15 +212,14 @@ class Runner {
       if (known) {
         field = Access::field(state);
       } else {
-        field = field_of(finite_moments(state), Access::clock(state), Inertia::local);
+        field = field_of(state, Inertia::local);
       }
     };
     const auto first_moments = [&](Index s, Profiles<Real>& rows) {
       sum_moments<Real>(rules_[s], strided(state.species(s)), rows);
     };
     readings_.open({first_field, first_moments});
-    if (has_uniform_charge(Access::clock(state)))
-      require_uniform_charge(law_, readings_.all_species(), ranks_);
+    if (has_uniform_charge(Access::clock(state))) require_neutral(readings_.all_species());
 
     Clock<Real> clock = Access::clock(state);
     const Index steps = stretches[0].steps + stretches[1].steps;
@@ -193,10 +235,12 @@ class Runner {
     history_ = Access::history(state);
     if (!known) history_.forget();
     if (plasma_.driven || has_terms_) history_.energy.reset();
+    if constexpr (Bounded<Mesh>) {
+      integrator_.kernels().walls = Access::walls(state);
+      integrator_.kernels().stepped = state.steps() > 0;
+    }
     integrator_.load([&](Index s) { return strided(state.species(s)); },
-                     integrator_.needs_field()
-                         ? field_of(finite_moments(state), Access::clock(state), Inertia::mean)
-                         : Profiles<Real>());
+                     integrator_.needs_field() ? field_of(state, Inertia::mean) : Profiles<Real>());
 
     const auto fail = [&](const Clock<Real>& now, const std::string& symptom) {
       // Looking for the cause only now keeps a pass over the state out of every good call.
@@ -210,7 +254,7 @@ class Runner {
       clock = now;
       if (!finite) fail(now, "the solution stopped being finite");
       if constexpr (OnGrid<Basis>) {
-        if (armed) require_within_grids(integrator_.kernels().flows, plasma_, now);
+        if (armed) require_within_grids(integrator_.kernels(), plasma_, now);
       }
       for (Index s = 0; armed && s < readings_.species_count(); ++s) {
         const NegativeShare negative(readings_.species(s), ranks_);
@@ -249,8 +293,10 @@ class Runner {
         watch(now, finite);
         if (now.steps == last) readings_.close();
       };
-      const auto at_modes = [&](Index step) {
-        if (step % FineContent<Real>::interval == 0) note_fine_content();
+      const auto at_modes = [&]([[maybe_unused]] Index step) {
+        if constexpr (!Bounded<Mesh>) {
+          if (step % FineContent<Real>::interval == 0) note_fine_content();
+        }
       };
       clock = stretch.time_step < shortest_ ? take_short_steps(clock, stretch, {end})
                                             : integrator_.run(clock, stretch, {end, at_modes});
@@ -327,7 +373,7 @@ class Runner {
   void observe(Observer<Real> observer, const Clock<Real>& now) {
     // Each rank's observer may read other things, and a reading takes all ranks.
     if (!ranks_.alone()) readings_.close();
-    observer.look(Observation<Real>(readings_, now.time(), now.steps));
+    observer.look(Observation<Real>(readings_, walls(), now.time(), now.steps));
   }
 
   Mesh mesh_;
@@ -338,6 +384,8 @@ class Runner {
   Ranks ranks_;
   bool guarded_;
   bool has_terms_ = false;
+  WallRecords<Real> no_walls_;
+  Real time_step_ = Real(0);
   Real shortest_ = Real(0);  // of `shortest_step`
   Vector<MomentRule<Real>> rules_;
   History history_;  // of the present call

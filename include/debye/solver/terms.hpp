@@ -5,10 +5,12 @@
 #include <utility>
 
 #include <debye/engine/leapfrog.hpp>
+#include <debye/kernels/walls/kernels.hpp>
 #include <debye/terms/patch.hpp>
 #include <debye/terms/relaxation.hpp>
 #include <debye/terms/source.hpp>
 #include <debye/terms/split_terms.hpp>
+#include <debye/terms/wall_terms.hpp>
 
 namespace debye::detail {
 
@@ -34,14 +36,15 @@ BoundTerm<Real> bind_any_term(const Mesh& mesh, const Plasma<Real, Basis>& plasm
   } else {
     static_assert(sizeof(Term) == 0,
                   "add takes a Source, a Relaxation, or a term like [](const auto& patch) { ... }, "
-                  "which can be copied and is not mutable");
+                  "which can be copied and is not mutable; at a wall, an Inflow or an Emission");
     return {};
   }
 }
 
 template <class Kernels, class Mesh, class Real, class Basis>
 void install(Integrator<Kernels>& integrator, const Mesh& mesh, const Plasma<Real, Basis>& plasma,
-             TermPass<Real> pass) {
+             const Vector<BoundTerm<Real>>& all) {
+  TermPass<Real> pass(plasma, mesh.cells(), ranks_of(mesh), all);
   typename Integrator<Kernels>::TermSubstep terms =
       SplitTerms<Mesh, Basis, Kernels>(mesh, plasma, std::move(pass));
   integrator.kernels().expect_terms(mesh);
@@ -50,14 +53,50 @@ void install(Integrator<Kernels>& integrator, const Mesh& mesh, const Plasma<Rea
 
 /// The field of the next kick sees what the terms did, so only λ = 0 needs a check.
 template <class Kernels, class Mesh, class Real, class Basis>
-void install(Leapfrog<Kernels>& integrator, const Mesh& /*mesh*/, const Plasma<Real, Basis>& plasma,
-             TermPass<Real> pass) {
+void install(Leapfrog<Kernels>& integrator, const Mesh& mesh, const Plasma<Real, Basis>& plasma,
+             const Vector<BoundTerm<Real>>& all) {
+  TermPass<Real> pass(plasma, mesh.cells(), ranks_of(mesh), all);
   integrator.set_terms(
       [plasma, pass = std::move(pass)](Workspace<Real>& work, TermSweep<Real> sweep) mutable {
         sweep.measured = sweep.measured && plasma.quasineutral() && !pass.keeps_density();
         pass.run(work, sweep);
         if (sweep.measured) require_no_charge(pass, plasma, sweep.duration);
       });
+}
+
+/// Between walls, f is kept from falling below 0, and at λ = 0 no charge at all may be made.
+template <class Real, class Basis>
+void install(Leapfrog<WallKernels<Real, Basis>>& integrator, const BoundedMesh<Real>& mesh,
+             const Plasma<Real, Basis>& plasma, const Vector<BoundTerm<Real>>& all) {
+  Vector<BoundTerm<Real>> on_tiles;
+  std::array<Vector<Emitter<Real>>, 2> emitters;
+  for (const BoundTerm<Real>& term : all) {
+    if (term.emitter) {
+      nth(emitters, Index(term.emitter->side)).push_back(*term.emitter);
+    } else {
+      on_tiles.push_back(term);
+    }
+  }
+  if (!on_tiles.empty()) {
+    integrator.set_terms([plasma, pass = TermPass<Real>(plasma, mesh.cells(), {}, on_tiles)](
+                             Workspace<Real>& work, TermSweep<Real> sweep) mutable {
+      const auto next = sweep.after;
+      const auto repair = [&](Index tile, Index thread) {
+        for (Index s = 0; s < work.species_count(); ++s) {
+          if (!keep_positive(work.rows(s, tile), work.shape.rows[s]))
+            refuse("the terms take more particles of species " + text(s) +
+                   " than there are, at t = " + rounded_text(sweep.time));
+        }
+        if (next) next(tile, thread);
+      };
+      sweep.after = repair;
+      sweep.measured = sweep.measured && plasma.quasineutral() && !pass.keeps_density();
+      pass.run(work, sweep);
+      if (sweep.measured) require_no_charge(pass, plasma, sweep.duration, false);
+    });
+  }
+  for (std::size_t i = 0; i < 2; ++i)
+    integrator.kernels().field.sheaths[i].emitters = std::move(emitters[i]);
 }
 
 }  // namespace debye::detail

@@ -69,6 +69,7 @@ Profiles<Real> velocity_resampling(const From& from, const To& to, const Profile
   const auto low = [&](Index m) {
     return dot_product(rule.weights[m].data(), marginal.data(), count(rule.weights[m]));
   };
+  if (low(0) == Real(0)) return resampling(from, to);
   const Real u = low(1) / low(0);
   const Real variance =
       rule.speed * rule.speed * (Real(1) + square_root<Real>(Real(2)) * low(2) / low(0) - u * u);
@@ -119,6 +120,31 @@ void neutralise(const Solver& solver, State& state) {
   }
 }
 
+/// Keeps the walls' charges and counts, and takes the ripples of the interpolation in v out of f.
+template <class From, class Old, class To, class New, class Real = typename To::real_type>
+void carry_walls(const From& from, const Old& state, const To& to, New& result) {
+  for (const Side side : sides) {
+    if (from.mesh().wall(side) != to.mesh().wall(side))
+      refuse("transfer needs the same kind of wall on the " + name_of(side) + " of both meshes");
+    WallRecord<Real>& wall = Access::walls(result)[Index(side)] = Access::walls(state)[Index(side)];
+    for (Index s = 0; s < to.species_count(); ++s)
+      wall.species[s].impacts = {to.basis(s).rows(), Real(0)};
+  }
+  for (Index s = 0; s < to.species_count(); ++s) {
+    const Strided<Real> rows = strided(result.species(s));
+    for (Index j = 0; j < result.cells(); ++j) {
+      Real whole(0);
+      Real positive(0);
+      for (Index k = 0; k < to.basis(s).rows(); ++k) {
+        whole += rows(k, j);
+        positive += rows(k, j) = larger(rows(k, j), Real(0));
+      }
+      for (Index k = 0; positive > Real(0) && k < to.basis(s).rows(); ++k)
+        rows(k, j) *= larger(whole, Real(0)) / positive;
+    }
+  }
+}
+
 }  // namespace detail
 
 /// The state of one solver for another, with other cells, rows or another kind of basis. It keeps
@@ -135,6 +161,9 @@ template <class From, class Real, class Storage, class Content, class To>
   static_assert(std::same_as<Real, typename To::real_type> && Old::dimensions == New::dimensions &&
                     From::mesh_type::dimensions == To::mesh_type::dimensions,
                 "transfer needs two solvers of one scalar, with the same numbers of axes");
+  static_assert(
+      detail::Bounded<typename From::mesh_type> == detail::Bounded<typename To::mesh_type>,
+      "transfer cannot go between a periodic mesh and a BoundedMesh");
   return detail::ranks_of(to.mesh()).collectively([&] {
     detail::require_shape(from, state);
     detail::require_finite_state(state);
@@ -173,7 +202,11 @@ template <class From, class Real, class Storage, class Content, class To>
       }
     }
     detail::Access::clock(result) = detail::Access::clock(state);
-    if (detail::plasma_of(to).quasineutral()) detail::neutralise(to, result);
+    if constexpr (detail::Bounded<typename To::mesh_type>) {
+      detail::carry_walls(from, state, to, result);
+    } else if (detail::plasma_of(to).quasineutral()) {
+      detail::neutralise(to, result);
+    }
     to.solve_field(result);
     return result;
   });

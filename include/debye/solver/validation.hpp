@@ -8,6 +8,7 @@
 #include <debye/detail/checks.hpp>
 #include <debye/detail/simd/rows.hpp>
 #include <debye/solver/other_charges.hpp>
+#include <debye/solver/walls.hpp>
 #include <debye/space/mesh.hpp>
 #include <debye/state.hpp>
 #include <debye/steps/drift_kick.hpp>
@@ -133,6 +134,14 @@ Plasma<Real, Basis> checked_plasma(const Mesh& mesh,
            unknowns, "at most " + text(limit));
   }
   plasma.others = other_charges<Scheme>(mesh, plasma, parameters);
+  plasma.voltage = parameters.voltage;
+  if constexpr (Bounded<Mesh>) {
+    require_walls(mesh, plasma);
+  } else if (plasma.voltage) {
+    refuse(
+        "a voltage needs two absorbing walls, but the mesh is periodic: use a BoundedMesh, or an "
+        "external_field");
+  }
   return plasma;
 }
 
@@ -146,6 +155,8 @@ void require_shape(const Solver& solver, const Now& now) {
   };
   require_equal("number of cells", now.cells(), solver.mesh().cells());
   require_equal("number of species", now.species_count(), solver.species_count());
+  require_equal("number of walls", count(Access::walls(now)),
+                Bounded<typename Solver::mesh_type> ? 2 : 0);
   if constexpr (requires { now.species(0).rows(); }) {
     using Basis = typename Solver::basis_type;
     static_assert(std::same_as<typename Now::content_type, typename Basis::content_type>,

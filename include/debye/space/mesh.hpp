@@ -29,8 +29,16 @@ struct MeshParameters {
   SpaceFilter<Real> filter = {};
 };
 
-/// What a `Solver` asks of its mesh. `width` is a cell's volume and `length` the domain's.
-/// `modes()` has a transform to the eigenvectors of ∂_h, and their eigenvalues.
+namespace detail {
+
+/// Whether a mesh ends on walls. All others are periodic.
+template <class T>
+concept Bounded = requires { &T::wall; };
+
+}  // namespace detail
+
+/// What a `Solver` asks of its mesh. `width` is a cell's volume and `length` the domain's. On a
+/// periodic one, `modes()` has a transform to the eigenvectors of ∂_h, and their eigenvalues.
 template <class T>
 concept MeshPolicy = requires(const T& mesh, Index j, std::span<const typename T::real_type> u) {
   { T::dimensions } -> std::convertible_to<Index>;
@@ -39,7 +47,7 @@ concept MeshPolicy = requires(const T& mesh, Index j, std::span<const typename T
   { mesh.width(j) } -> std::convertible_to<typename T::real_type>;
   { mesh.length() } -> std::convertible_to<typename T::real_type>;
   { mesh.integral(u) } -> std::convertible_to<typename T::real_type>;
-  mesh.modes()->symbols;
+  requires detail::Bounded<T> || requires { mesh.modes()->symbols; };
 };
 
 namespace detail {

@@ -8,6 +8,14 @@
 
 namespace debye {
 
+namespace detail {
+
+template <class Line>
+inline constexpr bool is_uniform_line =
+    requires { requires std::same_as<typename Line::spacing_type, Uniform>; };
+
+}  // namespace detail
+
 /// The product of one to three uniform meshes. Its cells are numbered with the first axis fastest.
 /// Once distributed, they are this rank's cells, while `length` and `integral` stay global.
 ///
@@ -19,9 +27,9 @@ class TensorMesh {
   static_assert(size <= 3, "a TensorMesh has at most three axes");
   static_assert((std::same_as<Real, typename Others::real_type> && ...),
                 "the axes of a TensorMesh need the same scalar type");
-  static_assert((std::same_as<typename Line::spacing_type, Uniform> && ... &&
-                 std::same_as<typename Others::spacing_type, Uniform>),
-                "the axes of a TensorMesh are Uniform meshes");
+  static_assert(detail::is_uniform_line<Line> && (detail::is_uniform_line<Others> && ...),
+                "the axes of a TensorMesh are Uniform meshes, and periodic: a BoundedMesh takes a "
+                "TensorBasis by itself");
 
  public:
   static constexpr Index dimensions = size;

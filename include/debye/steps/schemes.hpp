@@ -3,6 +3,7 @@
 #include <string>
 
 #include <debye/detail/checks.hpp>
+#include <debye/space/mesh.hpp>
 #include <debye/steps/drift_kick.hpp>
 #include <debye/steps/linear_step.hpp>
 #include <debye/steps/nonlinear_step.hpp>
@@ -69,11 +70,14 @@ concept HasTwoSubsteps =
 
 }  // namespace detail
 
-/// The scheme of a solver that names none: `SecondOrder` on one `HermiteBasis`, and on a grid or a
-/// product the same with `ExactShift`.
-template <class Basis>
+/// The scheme of a solver that names none: `SecondOrder` on one `HermiteBasis`, on a grid or a
+/// product the same with `ExactShift`, and `DriftKick` on a `BoundedMesh`.
+template <class Basis, class Mesh = void>
 using DefaultScheme = std::conditional_t<
-    std::same_as<typename Basis::content_type, detail::Perturbation> && !detail::Tensor<Basis>,
-    SecondOrder, SplittingScheme<Strang, LinearStep<RKStepper<Sdirk2>>, NonlinearStep<ExactShift>>>;
+    detail::Bounded<Mesh>, DriftKick,
+    std::conditional_t<
+        std::same_as<typename Basis::content_type, detail::Perturbation> && !detail::Tensor<Basis>,
+        SecondOrder,
+        SplittingScheme<Strang, LinearStep<RKStepper<Sdirk2>>, NonlinearStep<ExactShift>>>>;
 
 }  // namespace debye

@@ -67,9 +67,10 @@ class TermPass {
     return sum;
   }
 
-  /// By how much that varies in x, or 0 if it is no more than the error of a quadrature.
-  [[nodiscard]] double varying_charge() const {
-    const double first = ranks_.first(estimate(charge_made(0)));
+  /// By how much that varies in x, or differs from 0 if no mean is `cancelled`. It is 0 if that is
+  /// no more than the error of a quadrature.
+  [[nodiscard]] double varying_charge(bool cancelled = true) const {
+    const double first = cancelled ? ranks_.first(estimate(charge_made(0))) : 0;
     double spread = 0;
     double noise = 0;
     for (Index j = 0; j < cells_; ++j) {
@@ -119,11 +120,11 @@ class TermPass {
 /// Refuses a charge that the measured sweep of this length made, where the step cannot take one.
 template <class Real, class Basis>
 void require_no_charge(const TermPass<Real>& pass, const Plasma<Real, Basis>& plasma,
-                       const Real& duration) {
-  const double made = pass.varying_charge();
+                       const Real& duration, bool cancelled = true) {
+  const double made = pass.varying_charge(cancelled);
   if (made == 0) return;
-  refuse("the terms make a charge that varies in x, at a rate of " +
-         rounded_text(made / estimate(duration), 2) +
+  refuse(std::string("the terms make a charge") + (cancelled ? " that varies in x" : "") +
+         ", at a rate of " + rounded_text(made / estimate(duration), 2) +
          (plasma.quasineutral()
               ? ", but where debye_length is 0 the plasma must stay neutral: give each source a "
                 "partner of the opposite charge, or use Boltzmann electrons"

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 
 #include <debye/engine/workspace.hpp>
 #include <debye/kernels/nodal/nodes.hpp>
@@ -28,12 +29,16 @@ struct TermTile {
   }
 };
 
-/// A term as a solver keeps it.
+template <class Real>
+struct Emitter;
+
+/// A term as a solver keeps it. It acts on tiles, or at a wall.
 template <class Real>
 struct BoundTerm {
-  std::function<void(TermTile<Real>&)> apply;
+  std::function<void(TermTile<Real>&)> apply{};
   bool keeps_density = false;
   Index scratch_size = 0;
+  std::shared_ptr<const Emitter<Real>> emitter = {};
 };
 
 }  // namespace debye::detail

@@ -10,6 +10,21 @@
 
 namespace debye::detail {
 
+/// The a, b and c for which g (a + bw + cw²) has the `wanted` sums with 1, w and w², where m_p = Σ
+/// g w^p.
+template <class V>
+std::array<V, 3> matching_parabola(const std::array<V, 5>& m, const std::array<V, 3>& wanted) {
+  // Gaussian elimination in the matrix m_{i+j}, which is positive definite.
+  const V l1 = m[1] / m[0];
+  const V l2 = m[2] / m[0];
+  const V pivot = m[2] - l1 * m[1];
+  const V l3 = (m[3] - l2 * m[1]) / pivot;
+  const V second = wanted[1] - l1 * wanted[0];
+  const V c = (wanted[2] - l2 * wanted[0] - l3 * second) / (m[4] - l2 * m[2] - l3 * l3 * pivot);
+  const V b = second / pivot - l3 * c;
+  return {V(wanted[0] / m[0] - l1 * b - l2 * c), b, c};
+}
+
 /// Scales `size` values g_k by the quadratic in w = (k − centre)/unit that gives them the `wanted`
 /// sums of g, gw and gw².
 template <class Real>
@@ -27,15 +42,7 @@ void match_moments(Real* values, Index stride, Index size, const Real& centre, c
       term *= w;
     }
   }
-  // Gaussian elimination in the matrix m_{i+j}, which is positive definite.
-  const Real l1 = m[1] / m[0];
-  const Real l2 = m[2] / m[0];
-  const Real pivot = m[2] - l1 * m[1];
-  const Real l3 = (m[3] - l2 * m[1]) / pivot;
-  const Real second = wanted[1] - l1 * wanted[0];
-  const Real c = (wanted[2] - l2 * wanted[0] - l3 * second) / (m[4] - l2 * m[2] - l3 * l3 * pivot);
-  const Real b = second / pivot - l3 * c;
-  const Real a = wanted[0] / m[0] - l1 * b - l2 * c;
+  const auto [a, b, c] = matching_parabola(m, wanted);
   for (Index k = 0; k < size; ++k) {
     const Real w = place(k);
     values[k * stride] *= a + w * (b + w * c);

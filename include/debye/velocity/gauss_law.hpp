@@ -9,11 +9,12 @@ namespace debye::detail {
 /// The charges that are no species.
 template <class Real>
 struct OtherCharges {
-  /// The background less its mean, at this rank's cells, if there is one.
+  /// The background at this rank's cells, if there is one. On a periodic mesh it lacks its mean.
   std::shared_ptr<const Profile<Real>> background = {};
   Real largest_background = Real(0);  // in size, with the mean
   Real electron_temperature = Real(0);
   Real electron_density = Real(0);  // the mean, while the species have theirs
+  Real electron_mass = Real(0);
 
   [[nodiscard]] bool boltzmann() const { return electron_temperature > Real(0); }
   [[nodiscard]] bool any() const { return background || boltzmann(); }

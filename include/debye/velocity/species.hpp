@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <functional>
 
 #include <debye/detail/checks.hpp>
 #include <debye/velocity/gauss_law.hpp>
@@ -16,7 +17,7 @@ struct Species {
   Basis basis;
   Real charge = Real(1);
   Real mass = Real(1);
-  /// The mean of ∫ f dv.
+  /// The mean of ∫ f dv. On a `BoundedMesh` it is not imposed, and only says what is usual.
   Real density = Real(1);
   /// ν in the Dougherty operator ν ∂_v·((v − u) f + T ∂_v f), with the species' own local u and T.
   Real collision_frequency = Real(0);
@@ -64,6 +65,7 @@ struct Plasma {
   bool driven;
   std::array<Real, 3> magnetic_field;
   OtherCharges<Real> others = {};
+  std::function<Real(const Real&)> voltage{};
 
   [[nodiscard]] Index rows() const {
     Index total = 0;

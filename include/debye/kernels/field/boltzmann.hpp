@@ -226,14 +226,13 @@ BoltzmannFieldOn<Mesh> boltzmann_electrons(const Mesh& mesh, const Vector<Moment
 
 /// T ∫ n_e ln(n_e/n̄_e) dx, the free energy that they trade with the rest.
 template <class Mesh, class Real>
-Real electron_energy_of(const Mesh& mesh, const Vector<Moments<Real>>& species,
-                        const GaussLaw<Real>& law) {
-  if (!law.others().boltzmann()) return Real(0);
-  const Profile<Real> density = boltzmann_electrons(mesh, species, law).density();
+Real electron_energy_of(const Mesh& mesh, const Profile<Real>& density, const Real& temperature) {
   const Real mean = mesh.integral(density) / mesh.length();
+  if (mean == Real(0)) return Real(0);
   Profile<Real> energy;
-  for (const Real& n : density) energy.push_back(Real(n * Real(log(Real(n / mean))) - n + mean));
-  return Real(law.others().electron_temperature * mesh.integral(energy));
+  for (const Real& n : density)
+    energy.push_back(Real((n > Real(0) ? Real(n * Real(log(Real(n / mean)))) : n) - n + mean));
+  return Real(temperature * mesh.integral(energy));
 }
 
 }  // namespace debye::detail

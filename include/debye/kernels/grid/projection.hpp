@@ -19,13 +19,14 @@ class CutOff {
     end = std::max(end, size);
   }
 
-  void require_none(const Basis& basis, const Ranks& ranks) {
+  void require_none(const Basis& basis, const Ranks& ranks,
+                    const std::string& name = "distribution") {
     for (double& end : ends_) end = ranks.largest(end);
     const auto worst = std::max_element(ends_.begin(), ends_.end());
     const double peak = ranks.largest(peak_);
     if (*worst <= 1e-4 * peak) return;
     const Index end = worst - ends_.begin();
-    refuse("distribution is cut off by the grid at " + end_name(basis, end / 2, end % 2 == 1) +
+    refuse(name + " is cut off by the grid at " + end_name(basis, end / 2, end % 2 == 1) +
            ": from there on it reaches " + rounded_text(*worst / peak, 2) +
            " of its peak, but must stay below 1e-4. Move that end outwards");
   }

@@ -1,0 +1,150 @@
+#pragma once
+
+// What happens at the walls of a `BoundedMesh`. `now` is a state or an observation.
+
+#include <algorithm>
+#include <span>
+
+#include <debye/diagnostics/moments.hpp>
+
+namespace debye {
+
+namespace detail {
+
+template <class Solver, class Now>
+const auto& wall_of(const Solver& solver, const Now& now, Side side) {
+  static_assert(Bounded<typename Solver::mesh_type>,
+                "this diagnostic needs a wall: use a BoundedMesh");
+  require_shape(solver, now);
+  return Access::walls(now)[Index(side)];
+}
+
+template <class Solver, class Now>
+const auto& traffic_of(const Solver& solver, const Now& now, Side side, Index s) {
+  require_range("species", s, 0, solver.species_count() - 1);
+  return wall_of(solver, now, side).species[s];
+}
+
+/// The potential of the cells, and then of the left wall and of the right one.
+template <class Solver, class Now, class Real = typename Solver::real_type>
+Profile<Real> potential_with_walls(const Solver& solver, const Now& now) {
+  const auto& mesh = solver.mesh();
+  const Index n = mesh.cells();
+  Profile<Real> all(n + 2, Real(0));
+  Real at_edge = -wall_of(solver, now, Side::right).jump;
+  for (Index j = n; j-- > 0;) {
+    const Real half = now.field(0)[j] * mesh.width(j) / Real(2);
+    all[j] = at_edge + half;
+    at_edge = all[j] + half;
+  }
+  // The jumps are those of the last drift, half a step behind a voltage.
+  const auto& voltage = solver.parameters().voltage;
+  all[n] =
+      voltage ? Real(-voltage(now.time())) : Real(at_edge + wall_of(solver, now, Side::left).jump);
+  if (absorbs(mesh, Side::right)) return all;
+  const Real zero = absorbs(mesh, Side::left)
+                        ? all[n]
+                        : Real(mesh.integral(std::span(all).first(std::size_t(n))) / mesh.length());
+  for (Real& value : all) value -= zero;
+  return all;
+}
+
+/// Calls `use(flux, least, most, mean)` for the particles that a wall took from each row, with
+/// their energies at the wall.
+template <class Solver, class Now, class Use, class Real = typename Solver::real_type>
+void for_each_impact(const Solver& solver, const Now& now, Side side, Index s, const Use& use) {
+  const Profile<Real>& impacts = traffic_of(solver, now, side, s).impacts;
+  const auto& one = solver.species(s);
+  const OneWay<Real> way(axis_of(one.basis, 0), outward(side));
+  const Profile<Real> tangential = tangential_squares(one.basis);
+  const Real barrier = Real(2) * one.charge / one.mass * wall_of(solver, now, side).crossed_jump;
+  for (Index line = 0; line < count(tangential); ++line) {
+    const auto energy = [&](const Real& square) {
+      return Real(one.mass / Real(2) * (square - barrier + tangential[line]));
+    };
+    for (Index i = 0; i < count(way.points); ++i) {
+      const Real& most = way.squares[i + 1];
+      if (barrier >= most) continue;
+      const Real least = larger(way.squares[i], barrier);
+      const Real mean =
+          barrier > way.squares[i] ? Real((least + most) / Real(2)) : power(way.speeds[i], 2);
+      use(impacts[line * axis_of(one.basis, 0).points() + way.points[i]], energy(least),
+          energy(most), energy(mean));
+    }
+  }
+}
+
+/// The density of Boltzmann electrons between walls.
+template <class Solver, class Now, class Real = typename Solver::real_type>
+Profile<Real> electrons_between_walls(const Solver& solver, const Now& now) {
+  WallRecords<Real> walls = Access::walls(now);
+  const auto& plasma = plasma_of(solver);
+  const auto field = solved_for(WallField(solver.mesh(), plasma), plasma, all_moments(solver, now),
+                                now, {}, solver.parameters().time_step, walls);
+  return at_cells<Real>(now.cells(), [&](Index j) { return field.electrons().density(j); });
+}
+
+}  // namespace detail
+
+/// The potential of a wall, with the drop of its sheath, on the scale of `potential`.
+template <class Solver, class Now, class Real = typename Solver::real_type>
+Real wall_potential(const Solver& solver, const Now& now, Side side) {
+  return detail::potential_with_walls(solver, now)[now.cells() + Index(side)];
+}
+
+/// The charge on a wall, for each unit of area. It is 0 on a mirror.
+template <class Solver, class Now, class Real = typename Solver::real_type>
+Real wall_charge(const Solver& solver, const Now& now, Side side) {
+  return detail::wall_of(solver, now, side).charge;
+}
+
+/// The net particles of species `s` that a wall took for each unit of time, in the last step. What
+/// it gives off counts as negative.
+template <class Solver, class Now, class Real = typename Solver::real_type>
+Real outflow(const Solver& solver, const Now& now, Side side, Index s = 0) {
+  return detail::traffic_of(solver, now, side, s).outflow;
+}
+
+/// The `outflow`, summed over the whole run.
+template <class Solver, class Now, class Real = typename Solver::real_type>
+Real wall_count(const Solver& solver, const Now& now, Side side, Index s = 0) {
+  return detail::traffic_of(solver, now, side, s).count;
+}
+
+/// The same as `outflow` for the kinetic energy, as it is at the wall, past the sheath's drop.
+template <class Solver, class Now, class Real = typename Solver::real_type>
+Real energy_outflow(const Solver& solver, const Now& now, Side side, Index s = 0) {
+  Real sum = -detail::traffic_of(solver, now, side, s).emitted_energy;
+  detail::for_each_impact(
+      solver, now, side, s,
+      [&](const Real& flux, const Real&, const Real&, const Real& mean) { sum += flux * mean; });
+  return sum;
+}
+
+/// The particles that struck a wall for each unit of time in the last step, with a kinetic energy
+/// between each two of the increasing `energies`, past the sheath's drop.
+template <class Solver, class Now, class Real = typename Solver::real_type>
+Profile<Real> impact_energies(const Solver& solver, const Now& now, Side side,
+                              std::span<const std::type_identity_t<Real>> energies, Index s = 0) {
+  const Index bins = detail::count(energies) - 1;
+  if (bins < 1) detail::refuse("the number of energies", energies.size(), "at least 2");
+  const auto edge = [&](Index i) -> const Real& { return detail::nth(energies, i); };
+  for (Index i = 1; i <= bins; ++i) {
+    if (!(edge(i) > edge(i - 1)))
+      detail::refuse("energies[" + detail::text(i) + "]", edge(i), "above the one before it");
+  }
+  Profile<Real> fluxes(bins, Real(0));
+  detail::for_each_impact(
+      solver, now, side, s,
+      [&](const Real& flux, const Real& least, const Real& most, const Real&) {
+        const Index first =
+            std::upper_bound(energies.begin(), energies.end(), least) - energies.begin();
+        for (Index i = std::max<Index>(first - 1, 0); i < bins && edge(i) < most; ++i) {
+          const Real within = std::min(most, edge(i + 1)) - std::max(least, edge(i));
+          fluxes[i] += most > least ? Real(flux * within / (most - least)) : flux;
+        }
+      });
+  return fluxes;
+}
+
+}  // namespace debye
