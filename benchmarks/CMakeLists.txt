@@ -10,11 +10,11 @@ function(add_benchmark name source architecture)
 endfunction()
 
 foreach(name bases drift_kick features files grid physics policies products rivals schemes
-             stability step whole_field)
+             stability step walls whole_field)
   add_benchmark(${name} ${name} native)
 endforeach()
 # The grid solver's loops rely on the compiler's vectoriser.
-foreach(name grid rivals whole_field)
+foreach(name grid rivals walls whole_field)
   target_compile_options(${name} PRIVATE $<$<CONFIG:Release>:-O3>)
 endforeach()
 target_compile_definitions(bases PRIVATE DEBYE_TEST_DATA="${PROJECT_SOURCE_DIR}/tests/data")
