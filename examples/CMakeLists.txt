@@ -17,6 +17,7 @@ endfunction()
 
 add_drivers(line bump_on_tail buneman cold_beams ion_sound ion_trapping landau near_equilibrium
   oscillatory smooth strong_landau two_stream)
+add_drivers(gap diode expansion magnetised_sheath resolved_sheath sheath)
 add_drivers(plane bernstein kelvin_helmholtz oblique_landau)
 if(DEBYE_MPI)
   target_link_libraries(debye_plane PRIVATE debye::mpi)

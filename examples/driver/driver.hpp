@@ -6,6 +6,10 @@
 #include <cmath>
 #include <functional>
 #include <numbers>
+#include <optional>
+
+#include <debye/parameters.hpp>
+#include <debye/space/bounded_mesh.hpp>
 
 #include "settings.hpp"
 
@@ -70,8 +74,37 @@ struct Plane {
   double magnetic_field = 0;
 };
 
+/// One species between walls. All its Maxwellians are at rest, with its temperature.
+struct Resident {
+  double charge = 1;
+  double mass = 1;
+  double temperature = 1;
+  /// Of the normal velocity. Any other axis has the same range, and half of the points.
+  Interval range = {-6, 6};
+  std::function<double(double x)> density = [](double) { return 0.0; };
+  std::function<double(double x)> source{};
+  /// The density of the Maxwellian that enters on the left.
+  double inflow = 0;
+  /// The rate of its relaxation to its own temperature.
+  double bath = 0;
+};
+
+/// One dimension between walls, with one species or two. With a magnetic field, it has three
+/// velocities.
+struct Gap {
+  Interval domain;
+  debye::Walls walls;
+  std::vector<Resident> species;
+  /// The width of the cells at an absorbing wall, as a share of that of equal cells.
+  double grading = 1;
+  std::optional<double> voltage = {};
+  debye::BoltzmannElectrons<double> electrons = {};
+  std::array<double, 3> magnetic_field = {};
+};
+
 /// The body of `main`. An error becomes one line and an exit status.
 int run(int argc, char** argv, Settings defaults, Line (*problem)(const Settings&));
 int run(int argc, char** argv, Settings defaults, Plane (*problem)(const Settings&));
+int run(int argc, char** argv, Settings defaults, Gap (*problem)(const Settings&));
 
 }  // namespace driver

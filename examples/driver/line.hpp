@@ -5,17 +5,17 @@
 namespace driver {
 
 template <class Solver>
-class LineSimulation final : public SimulationOf<Solver> {
-  using SimulationOf<Solver>::solver;
-  using SimulationOf<Solver>::state;
+class LineSimulation final : public SimulationOf<Solver, LineSimulation<Solver>> {
+  using Base = SimulationOf<Solver, LineSimulation>;
+  friend Base;
+  using Base::solver;
+  using Base::state;
   using Axis = typename Solver::basis_type;
   static constexpr bool hermite = std::same_as<Axis, debye::HermiteBasis<double>>;
 
  public:
   LineSimulation(const Settings& settings, const Line& problem)
-      : SimulationOf<Solver>(make_solver(settings, problem)),
-        settings_(settings),
-        problem_(problem) {}
+      : Base(make_solver(settings, problem)), settings_(settings), problem_(problem) {}
 
   void start() override {
     const std::vector<Population>& species = problem_.species;
@@ -28,7 +28,7 @@ class LineSimulation final : public SimulationOf<Solver> {
   }
 
   void load(const std::filesystem::path& path) override {
-    if (!settings_.resampled) return SimulationOf<Solver>::load(path);
+    if (!settings_.resampled) return Base::load(path);
     using Mesh = typename Solver::mesh_type;
     using OnGrid = LineSimulation<debye::Solver<Mesh, debye::VelocityGrid<double>>>;
     using OnHermite = LineSimulation<debye::Solver<Mesh, debye::HermiteBasis<double>>>;
@@ -38,11 +38,7 @@ class LineSimulation final : public SimulationOf<Solver> {
     this->load_through(OnHermite::make_solver(old, problem_), path);
   }
 
-  [[nodiscard]] Measures measure(const Observation* now) const override {
-    return now != nullptr ? measures_of(*now) : measures_of(*state);
-  }
-
-  [[nodiscard]] PhaseSpace phase_space() const override {
+  [[nodiscard]] std::vector<PhaseSpace> phase_spaces() const override {
     constexpr int intervals = 400;
     const auto& [lowest, highest, shown] = problem_.window;
     PhaseSpace table;
@@ -57,7 +53,7 @@ class LineSimulation final : public SimulationOf<Solver> {
         for (Index j = 0; j < state->cells(); ++j) table.values[i][j] += more[i][j];
       }
     }
-    return table;
+    return {table};
   }
 
  private:

@@ -5,8 +5,8 @@
 namespace driver {
 
 void write_phase_space(const Settings& settings, double time, const PhaseSpace& table) {
-  CsvFile file(settings.output / ("phase_space_" + digits(time) + ".csv"));
-  file.write("v\\x", table.centers);
+  CsvFile file(settings.output / (table.name + "_" + digits(time) + ".csv"));
+  file.write(table.corner, table.centers);
   Index i = 0;
   for (const double v : table.velocities) file.write(digits(v), table.values[i++]);
   file.close();
@@ -33,8 +33,9 @@ void remove_old_results(const Settings& settings) {
     const std::string time = digits(number_in<double>(split(stem, '_').back()).value_or(0));
     for (const auto& [prefix, extension] :
          {std::pair("phase_space_", ".csv"), std::pair("phase_space_", ".png"),
-          std::pair("findings_", ".txt"), std::pair("fields_from_", ".nc"),
-          std::pair("series_from_", ".csv")}) {
+          std::pair("findings_", ".txt"), std::pair("species_0_", ".csv"),
+          std::pair("species_1_", ".csv"), std::pair("impacts_", ".csv"),
+          std::pair("fields_from_", ".nc"), std::pair("series_from_", ".csv")}) {
       if (name == prefix + time + extension) std::filesystem::remove(entry.path());
     }
   }

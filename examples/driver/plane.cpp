@@ -45,20 +45,22 @@ Box spread(const Box& box) {
 }
 #endif
 
-template <class Steps, class PlaneSolver = debye::Solver<Box, Axes, Steps>>
-class PlaneSimulation final : public SimulationOf<PlaneSolver> {
-  using SimulationOf<PlaneSolver>::solver;
-  using SimulationOf<PlaneSolver>::state;
+template <class PlaneSolver>
+class PlaneSimulation final : public SimulationOf<PlaneSolver, PlaneSimulation<PlaneSolver>> {
+  using Base = SimulationOf<PlaneSolver, PlaneSimulation>;
+  friend Base;
+  using Base::solver;
+  using Base::state;
 
  public:
   PlaneSimulation(const Settings& settings, Plane (*describe)(const Settings&))
-      : SimulationOf<PlaneSolver>(make_solver(settings, describe(settings))),
+      : Base(make_solver(settings, describe(settings))),
         settings_(settings),
         describe_(describe),
         problem_(describe(settings)) {}
 
   void load(const std::filesystem::path& path) override {
-    if (!settings_.resampled) return SimulationOf<PlaneSolver>::load(path);
+    if (!settings_.resampled) return Base::load(path);
     const Settings old = as_resumed(settings_);
     this->load_through(make_solver(old, describe_(old)), path);
   }
@@ -67,10 +69,6 @@ class PlaneSimulation final : public SimulationOf<PlaneSolver> {
     state = solver.project(
         debye::LocalMaxwellian(problem_.density, problem_.velocity,
                                [this](const Point&) { return problem_.temperature; }));
-  }
-
-  [[nodiscard]] Measures measure(const Observation* now) const override {
-    return now != nullptr ? measures_of(*now) : measures_of(*state);
   }
 
  private:
@@ -116,11 +114,12 @@ class PlaneSimulation final : public SimulationOf<PlaneSolver> {
 }  // namespace
 
 int run(int argc, char** argv, Settings defaults, Plane (*problem)(const Settings&)) {
-  defaults.plane = true;
+  defaults.geometry = Geometry::plane;
   return run(argc, argv, defaults, launched_rank() <= 0, [&]() -> std::unique_ptr<Simulation> {
     if (defaults.scheme == Scheme::drift_kick)
-      return std::make_unique<PlaneSimulation<debye::DriftKick>>(defaults, problem);
-    return std::make_unique<PlaneSimulation<debye::DefaultScheme<Axes>>>(defaults, problem);
+      return std::make_unique<PlaneSimulation<debye::Solver<Box, Axes, debye::DriftKick>>>(defaults,
+                                                                                           problem);
+    return std::make_unique<PlaneSimulation<debye::Solver<Box, Axes>>>(defaults, problem);
   });
 }
 

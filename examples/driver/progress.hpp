@@ -5,6 +5,7 @@
 #include <chrono>
 #include <cmath>
 #include <cstdio>
+#include <cstdlib>
 #include <string>
 
 namespace driver {
@@ -22,13 +23,13 @@ class Stopwatch {
 /// A bar with the time left, shown only on a terminal, and wiped at the end.
 class ProgressBar {
  public:
-  /// Open MPI hands a rank a terminal only as its standard output, even if all goes to a log.
-  /// There, the bar moves by whole percents.
-  ProgressBar(double from, double to, long rank, long ranks)
+  /// A rank cannot tell whether mpirun writes to a terminal, so there DEBYE_PROGRESS asks for the
+  /// bar.
+  ProgressBar(double from, double to, long rank)
       : from_(from),
         to_(to),
-        terminal_(rank == 0 && isatty(ranks > 1 ? STDOUT_FILENO : STDERR_FILENO) != 0),
-        least_(ranks > 1 ? 0.01 : 0) {}
+        terminal_(rank == 0 &&
+                  (isatty(STDERR_FILENO) != 0 || std::getenv("DEBYE_PROGRESS") != nullptr)) {}
   ~ProgressBar() {
     if (shown_at_ > 0) std::fputs("\r\033[K", stderr);
   }
@@ -37,9 +38,9 @@ class ProgressBar {
 
   void update(double time) {
     const double done = (time - from_) / (to_ - from_);
-    if (!terminal_ || done < done_ + least_ || watch_.seconds() < shown_at_ + 0.2) return;
+    if (!terminal_ || done <= 0 || watch_.seconds() < shown_at_ + 0.2) return;
     shown_at_ = watch_.seconds();
-    done_ = done;
+
     std::string bar(static_cast<std::size_t>(30 * done), '#');
     bar.resize(30, '.');
     const long left = std::lround(shown_at_ * (1 - done) / done);
@@ -51,8 +52,7 @@ class ProgressBar {
   double from_;
   double to_;
   bool terminal_;
-  double least_;
-  double done_ = 0;
+
   Stopwatch watch_;
   double shown_at_ = 0;
 };

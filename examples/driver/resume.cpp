@@ -6,9 +6,13 @@ namespace driver {
 
 void adopt_resumed(Settings& settings) {
   namespace hdf5 = debye::detail::hdf5;
-  const auto file = hdf5::with_file(settings.resume, {}, hdf5::read_header<double>);
+  const auto file = hdf5::with_file(settings.resume, {}, [&](hid_t root) {
+    auto header = hdf5::read_header<double>(root);
+    settings.resumed_has_line = hdf5::read_attribute<Index>(root, "format_version") >= 3;
+    return header;
+  });
   const auto& line = file.lines.back();
-  if (line.derivative != "Spectral" && line.derivative != "Centered<2>") {
+  if (file.walls[0] == 0 && line.derivative != "Spectral" && line.derivative != "Centered<2>") {
     throw debye::FileError(settings.resume,
                            "has the derivative " + line.derivative + ", which no driver offers");
   }
@@ -21,7 +25,8 @@ void adopt_resumed(Settings& settings) {
   settings.space_filter = line.filter.strength;
   settings.space_filter_order = line.filter.order;
   settings.basis = file.on_grid() ? Basis::grid : Basis::hermite;
-  if (const auto field = settings.extras.find("magnetic-field"); field != settings.extras.end()) {
+  if (const auto field = settings.extras.find("magnetic-field");
+      field != settings.extras.end() && settings.geometry == Geometry::plane) {
     field->second.value = file.magnetic_field[2];
   }
   const auto& [hermite, grid] = file.species[0].axes[0];

@@ -47,10 +47,7 @@ bool is_resaved(const std::filesystem::path& path, const std::string& header) {
 }  // namespace
 
 Series::Series(const Settings& settings, Measures start)
-    : settings_(settings),
-      start_(std::move(start)),
-      path_(settings.output / "series.csv"),
-      notes_(settings.output / ".checkpoints") {
+    : settings_(settings), start_(std::move(start)), path_(settings.output / "series.csv") {
   for (const auto& [name, value] : start_.values) header_.append(",").append(name);
   if (settings.resume.empty()) return;
   // At another resolution the numbers differ, and perhaps the columns.
@@ -65,6 +62,7 @@ Series::Series(const Settings& settings, Measures start)
                            (copy > 1 ? "_" + std::to_string(copy) : "") + ".csv");
   }
   if (std::filesystem::exists(path_)) read();
+  if (last_step_ >= 0) check_against_start();
 }
 
 void Series::read() {
@@ -95,7 +93,6 @@ void Series::read() {
   }
   if (file.bad()) refuse("it cannot be read");
   if (last_step_ < 0 && has_later) refuse("it starts after the checkpoint");
-  if (last_step_ >= 0) check_against_start();
 }
 
 bool Series::is_start(const std::string& line) const {
@@ -116,19 +113,16 @@ void Series::check_against_start() const {
     if (!is_start(last_)) refuse(foreign);
     return;
   }
-  std::ifstream notes(notes_, std::ios::binary);
-  for (std::string note; std::getline(notes, note);) {
-    const std::vector<std::string> lines = split(note, ';');
-    if (is_start(lines.front()) && lines.back() == last_) return;
-  }
+
   const Index missing = start_.step - last_step_;
   if (missing >= (spacing_ > 0 ? spacing_ : settings_.every)) {
     refuse("its last line is of step " + std::to_string(last_step_) +
            ", which would leave a gap up to the checkpoint's, " + std::to_string(start_.step));
   }
-  // Of a table without notes, only the clock can be checked.
+  // Of a checkpoint that never had a line, only the clock can be checked.
   const double time = column_of(last_, 1) + static_cast<double>(missing) * settings_.time_step;
-  if (notes.is_open() || !(std::abs(time - start_["time"]) < settings_.time_step)) refuse(foreign);
+  if (settings_.resumed_has_line || !(std::abs(time - start_["time"]) < settings_.time_step))
+    refuse(foreign);
 }
 
 void Series::refuse(const std::string& cause) const {
@@ -142,23 +136,26 @@ void Series::open() {
     file_.emplace(path_, std::ios::app);
   } else {
     file_.emplace(path_).write(header_);
-    std::filesystem::remove(notes_);
   }
-  recent_[last_step_] = last_;
+
   if (unfinished_ && last_step_ < start_.step) file_->write(last_);
   if (last_step_ < 0 || (unfinished_ && last_step_ == start_.step)) write(start_);
-  if (settings_.every > 1) note_checkpoint(start_);
 }
 
 void Series::write(const Measures& line) {
-  file_->write(recent_[line.step] = text_of(line));
-  if (std::ssize(recent_) > 2 * most_steps_per_call) recent_.erase(recent_.begin());
+  file_->write(text_of(line));
+  last_step_ = line.step;
 }
 
-void Series::note_checkpoint(const Measures& line) {
-  CsvFile notes(notes_, std::ios::app);
-  notes.write(text_of(line) + ';' + std::prev(recent_.upper_bound(line.step))->second);
-  notes.close();
+void Series::write_checkpoint(const Measures& line) {
+  if (last_step_ > line.step) {
+    // A call was given up.
+    close();
+    start_ = line;
+    read();
+    open();
+  }
+  if (last_step_ < line.step) write(line);
 }
 
 void Series::close() { file_->close(); }

@@ -7,13 +7,10 @@
 
 namespace driver {
 
-inline constexpr Index most_steps_per_call = 100;
-
 /// series.csv: the diagnostics over time.
 ///
 /// A resumed run continues it only if its line at the checkpoint's step has the checkpoint's
-/// values. With --every there may be no such line. Then .checkpoints has it, beside the table's
-/// last.
+/// values. So each checkpoint has a line, whatever --every is.
 class Series {
  public:
   /// Checks a table that is to be continued from `start`, and changes nothing yet.
@@ -22,8 +19,8 @@ class Series {
   /// Starts the table, or cuts it back to the checkpoint.
   void open();
   void write(const Measures& line);
-  /// `line` may be up to a call of `advance` behind the table.
-  void note_checkpoint(const Measures& line);
+  /// Writes the line of a checkpoint between those of --every, after cutting off any later ones.
+  void write_checkpoint(const Measures& line);
   void close();
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
 
@@ -36,14 +33,14 @@ class Series {
   const Settings& settings_;
   Measures start_;
   std::filesystem::path path_;
-  std::filesystem::path notes_;
+
   std::string header_ = "step";
   std::uintmax_t kept_ = 0;  // the bytes that stay
   bool unfinished_ = false;  // the last line lacks its line end, and may lack digits
   std::string last_;
   Index last_step_ = -1;
-  Index spacing_ = 0;                    // the most steps between two lines
-  std::map<Index, std::string> recent_;  // the last lines, by step
+  Index spacing_ = 0;  // the most steps between two lines
+
   std::optional<CsvFile> file_;
 };
 

@@ -76,14 +76,8 @@ class Flags {
   CLI::App& app_;
 };
 
-void declare_flags(CLI::App& app, Settings& s) {
-  Flags flags(app);
-  flags.number("--debye-length", s.debye_length, "λ, from 0 up");
-  flags.number("--cells", s.cells, "The number of cells");
-  flags.number("--time-step", s.time_step, "Δt");
-  flags.number("--final-time", s.final_time, "When to stop");
+void declare_periodic_flags(Flags& flags, Settings& s) {
   flags.number("--amplitude", s.amplitude, "The size δ of the initial perturbation");
-  for (auto& [name, extra] : s.extras) flags.number("--" + name, extra.value, extra.help);
   flags.number("--space-filter", s.space_filter, "Its strength: 0 for none, 36 as usual");
   flags.number("--space-filter-order", s.space_filter_order, "A lower one reaches longer waves");
   flags.number("--degree", s.degree, "The last Hermite mode");
@@ -92,14 +86,28 @@ void declare_flags(CLI::App& app, Settings& s) {
   flags.choice("--scheme", s.scheme, {"second-order", "uniformly-accurate", "drift-kick"},
                "The second keeps the plasma oscillation at any Δt, and the third suits steep or "
                "magnetised plasmas");
-  if (!s.plane) {
-    flags.choice("--basis", s.basis, {"hermite", "grid"}, "A flag of either one selects it too");
-    flags.number("--points", s.points, "The points of the velocity grid");
-    flags.list("--velocity-range", s.velocity_range, "The grid's left,right for each species");
-    flags.choice("--derivative", s.derivative, {"centered", "spectral"}, "∂_h");
+  if (s.geometry == Geometry::plane) return;
+  flags.choice("--basis", s.basis, {"hermite", "grid"}, "A flag of either one selects it too");
+  flags.number("--points", s.points, "The points of the velocity grid");
+  flags.list("--velocity-range", s.velocity_range, "The grid's left,right for each species");
+  flags.choice("--derivative", s.derivative, {"centered", "spectral"}, "∂_h");
+}
 
-    flags.list("--snapshots", s.snapshots, "When to write f, as 1,2.5; by default at the end");
+void declare_flags(CLI::App& app, Settings& s) {
+  Flags flags(app);
+  flags.number("--debye-length", s.debye_length, "λ, from 0 up");
+  flags.number("--cells", s.cells, "The number of cells");
+  flags.number("--time-step", s.time_step, "Δt");
+  flags.number("--final-time", s.final_time, "When to stop");
+  for (auto& [name, extra] : s.extras) flags.number("--" + name, extra.value, extra.help);
+  if (s.geometry == Geometry::gap) {
+    flags.number("--points", s.points, "The points of the grid of the normal velocity");
+  } else {
+    declare_periodic_flags(flags, s);
   }
+  if (s.geometry != Geometry::plane)
+    flags.list("--snapshots", s.snapshots, "When to write f, as 1,2.5; by default at the end");
+
   flags.path("--output", s.output, "FOLDER", "For the results; by default " + s.output.string());
   flags.number("--every", s.every, "Steps between the lines of series.csv");
   flags.number("--fields-every", s.fields_every,
@@ -132,6 +140,7 @@ void select_basis(const CLI::App& app, Settings& s) {
 std::vector<double> resolution(const Settings& s) {
   if (s.basis == Basis::hermite) return {double(s.cells), double(s.degree), s.basis_temperature};
   std::vector<double> numbers{double(s.cells), -double(s.points)};
+  if (s.geometry == Geometry::gap) return numbers;
   numbers.insert(numbers.end(), s.velocity_range.begin(), s.velocity_range.end());
   return numbers;
 }
@@ -143,14 +152,14 @@ void validate(Settings& s) {
   for (const auto& [name, extra] : s.extras) {
     require(std::isfinite(extra.value), "--" + name + " must be finite");
   }
-  require(!s.plane || s.scheme != Scheme::uniformly_accurate,
+  require(s.geometry != Geometry::plane || s.scheme != Scheme::uniformly_accurate,
           "--scheme uniformly-accurate is for problems in 1D1V");
   require(s.every >= 1, "--every must be at least 1");
   require(s.fields_every >= 0, "--fields-every must be at least 0");
   for (const double time : s.snapshots) {
     require(time >= 0 && time <= s.final_time, "--snapshots must lie from 0 to --final-time");
   }
-  if (s.snapshots.empty() && !s.plane) s.snapshots = {s.final_time};
+  if (s.snapshots.empty() && s.geometry != Geometry::plane) s.snapshots = {s.final_time};
   std::sort(s.snapshots.begin(), s.snapshots.end());
   s.snapshots.erase(std::unique(s.snapshots.begin(), s.snapshots.end()), s.snapshots.end());
 }
@@ -176,7 +185,7 @@ std::string parse(int argc, char** argv, Settings& settings) {
   } catch (const CLI::ParseError& error) {
     throw Exit{bad_usage, std::string(error.what()) + " (see --help)"};
   }
-  if (!settings.plane) select_basis(app, settings);
+  if (settings.geometry == Geometry::line) select_basis(app, settings);
   validate(settings);
   if (!settings.resume.empty())
     settings.resampled = resolution(settings) != resolution(as_resumed(settings));

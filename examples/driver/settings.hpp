@@ -17,6 +17,7 @@ struct Extra {
   std::string help;
 };
 
+enum class Geometry { line, plane, gap };
 enum class Derivative { centered, spectral };
 enum class Basis { hermite, grid };
 enum class Scheme { second_order, uniformly_accurate, drift_kick };
@@ -45,7 +46,7 @@ struct Settings {
   Index fields_every = 0;
 
   Scheme scheme = Scheme::second_order;
-  bool plane = false;  // 2D2V, which has no choice of derivative or basis
+  Geometry geometry = Geometry::line;  // only a line has a choice of derivative
 
   std::vector<double> velocity_range = {};  // left and right of each species; empty for its own
   std::filesystem::path output = {};
@@ -54,6 +55,7 @@ struct Settings {
   std::filesystem::path checkpoint = {};
   std::filesystem::path resume = {};
   double resumed_debye_length = 0;
+  bool resumed_has_line = true;  // before version 3, series.csv may lack the line of a checkpoint
   bool resampled = false;  // the flags ask for another resolution than that of the file to resume
 
   double operator[](const std::string& extra) const { return extras.at(extra).value; }

@@ -31,14 +31,19 @@ void stop_on_signals() {
   }
 }
 
+/// Calls end on lines of the table, where they can.
+Index steps_per_call(Index unknowns, Index every) {
+  const Index most = std::clamp<Index>(500'000'000 / unknowns, 10, 100);
+  return every <= most ? most - most % every : most;
+}
+
 class Run {
  public:
   Run(const Settings& settings, Simulation& simulation)
       : settings_(settings),
         simulation_(simulation),
         ranks_(simulation.ranks()),
-        steps_per_call_(
-            std::clamp<Index>(500'000'000 / simulation.unknowns(), 10, most_steps_per_call)),
+        steps_per_call_(steps_per_call(simulation.unknowns(), settings.every)),
         fields_every_(
             settings.fields_every > 0
                 ? settings.fields_every
@@ -78,7 +83,7 @@ class Run {
                               : "; with --checkpoint, such a run can be resumed")};
     }
     note_findings("end");
-    report(simulation_.measure()["total_energy"] / energy - 1, seconds);
+    report(simulation_.measure(), energy, seconds);
   }
 
  private:
@@ -118,14 +123,15 @@ class Run {
   }
 
   void run_to_end() {
-    ProgressBar bar(simulation_.time(), settings_.final_time, ranks_.rank(), ranks_.size());
+    ProgressBar bar(simulation_.time(), settings_.final_time, ranks_.rank());
     const Observer observer = [&](const Observation& now) {
       observe(now);
       bar.update(now.time());
     };
     for (const double time : settings_.snapshots) {
       if (!run_to(time, observer)) continue;
-      write_phase_space(settings_, time, simulation_.phase_space());
+      for (const PhaseSpace& table : simulation_.phase_spaces())
+        write_phase_space(settings_, time, table);
       note_findings(digits(time));
     }
     run_to(settings_.final_time, observer);
@@ -164,9 +170,9 @@ class Run {
   void save() {
     unsaved_ = {};
     if (!saves()) return;
-    if (settings_.every > 1) {
+    if (simulation_.steps() % settings_.every != 0) {
       const Measures line = simulation_.measure();
-      on_first([&] { series_->note_checkpoint(line); });
+      on_first([&] { series_->write_checkpoint(line); });
     }
     simulation_.save(settings_.checkpoint);
   }
@@ -181,11 +187,14 @@ class Run {
     }
   }
 
-  void report(double energy_error, double seconds) const {
+  void report(const Measures& end, double first_energy, double seconds) const {
     if (ranks_.rank() != 0) return;
     std::cout << settings_.name << ": t = " << rounded_text(simulation_.time()) << " after "
-              << simulation_.steps() << " steps in " << rounded_text(seconds, 3)
-              << " s; energy error " << rounded_text(energy_error, 2) << '\n'
+              << simulation_.steps() << " steps in " << rounded_text(seconds, 3) << " s; "
+              << (settings_.geometry == Geometry::gap
+                      ? "the potential drops by " + rounded_text(end["drop"], 4)
+                      : "energy error " + rounded_text(end["total_energy"] / first_energy - 1, 2))
+              << '\n'
               << warnings_ << "wrote " << series_->path().string() << '\n'
               << "wrote " << fields_.string() << '\n';
   }

@@ -26,7 +26,10 @@ struct Measures {
   }
 };
 
+/// A table over x, for the file NAME_TIME.csv.
 struct PhaseSpace {
+  std::string name = "phase_space";
+  std::string corner = "v\\x";
   std::vector<double> centers;
   std::vector<double> velocities;
   debye::Profile<debye::Profile<double>> values;
@@ -50,7 +53,7 @@ class Simulation {
   /// Of `now`, or of the state if that is null.
   [[nodiscard]] virtual Measures measure(const Observation* now = nullptr) const = 0;
   [[nodiscard]] virtual std::vector<debye::Finding> diagnose() const = 0;
-  [[nodiscard]] virtual PhaseSpace phase_space() const { return {}; }
+  [[nodiscard]] virtual std::vector<PhaseSpace> phase_spaces() const { return {}; }
 
   virtual void save(const std::filesystem::path& path) const = 0;
   virtual void load(const std::filesystem::path& path) = 0;

@@ -10,8 +10,8 @@
 
 namespace driver {
 
-/// What is the same on a line and on a plane.
-template <class Solver>
+/// What all geometries share. `Self` has `measures_of(now)`, for a state and for an observation.
+template <class Solver, class Self>
 class SimulationOf : public Simulation {
  public:
   explicit SimulationOf(Solver made) : solver(std::move(made)) {}
@@ -30,6 +30,11 @@ class SimulationOf : public Simulation {
   }
   void advance_to(double end, const Observer& observer) override {
     solver.advance_to(*state, end, observer);
+  }
+
+  [[nodiscard]] Measures measure(const Observation* now) const override {
+    const auto& self = static_cast<const Self&>(*this);
+    return now != nullptr ? self.measures_of(*now) : self.measures_of(*state);
   }
 
   [[nodiscard]] std::vector<debye::Finding> diagnose() const override {

@@ -27,6 +27,12 @@ def read_table(path: Path) -> Table:
     return {name: values[:, i] for i, name in enumerate(names)}
 
 
+def newest(folder: Path, pattern: str) -> Path:
+    """A resumed run may go on in a new file beside the first."""
+    return max(folder.glob(pattern), key=lambda path: path.stat().st_mtime,
+               default=folder / pattern.replace("*", ""))
+
+
 def read_phase_space(path: Path) -> tuple[Array, Array, Array]:
     """Returns x, v and f[v, x]."""
     values = np.genfromtxt(path, delimiter=",")

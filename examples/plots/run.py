@@ -5,14 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from common import (draw_log, draw_phase_space, findings, mark, panels, read_phase_space,
+from common import (draw_log, draw_phase_space, findings, mark, newest, panels, read_phase_space,
                     read_table, save, snapshots)
 
 
 def draw_run(folder: Path) -> None:
-    # A resumed run goes on in a new table if a spreadsheet has saved the first.
-    series = read_table(max(folder.glob("series*.csv"), key=lambda path: path.stat().st_mtime,
-                            default=folder / "series.csv"))
+    series = read_table(newest(folder, "series*.csv"))
     time = series["time"]
     figure, (field, energy) = panels(1, 2)
     for column, style, label in (("field_norm", "-", "‖E‖"), ("slow_field_norm", "--", "‖E_slow‖")):

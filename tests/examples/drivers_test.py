@@ -1,5 +1,6 @@
 """The drivers as a user meets them."""
 
+import subprocess
 import sys
 import unittest
 
@@ -126,6 +127,27 @@ class Drivers(Case):
         from theory import bernstein_root
         np.testing.assert_allclose([bernstein_root(np.ones(1), n, 1, 0.5)[0] for n in (1, 2, 3)],
                                    [0.5541867, 1.088815, 1.589992], rtol=1e-6)
+
+    def test_the_drivers_between_walls_are_sound_and_are_drawn(self):
+        for command in ("sheath --mass-ratio 100 --final-time 40", "diode", "expansion",
+                        "resolved_sheath --final-time 2", "magnetised_sheath --final-time 0.1"):
+            self.assertNotIn("warning", self.call(command).stdout)
+        last = {name: table(self.folder / "output" / name / "series.csv")[-1]
+                for name in ("sheath", "diode")}
+        # In a steady state, the wall takes what the source gives.
+        for name in ("outflow_0", "outflow_1"):
+            self.assertAlmostEqual(float(last["sheath"][name]) / 0.07, 1, delta=0.01)
+        row, = (row for row in table(ROOT / "tests/data/bounded.csv") if row["case"] == "diode")
+        self.assertAlmostEqual(float(last["diode"]["outflow_0"]) / float(row["figure"]), 1, 2)
+        for name in ("sheath", "expansion", "magnetised_sheath"):
+            self.assertIn("sheath.png", self.draw("gap.py", f"output/{name}"))
+
+    def test_the_usage_has_a_line_for_each_driver(self):
+        usage = subprocess.check_output([ROOT / "examples/run", "--help"], text=True)
+        for source in (ROOT / "examples").glob("*.cpp"):
+            if source.stem != "quasineutral_limit":
+                summary = self.call(f"{source.stem} --help").stdout.splitlines()[0]
+                self.assertIn(f"  {source.stem:18} {summary}\n", usage)
 
     def test_a_blow_up_keeps_the_series(self):
         done = self.call("near_equilibrium --alpha 1 --time-step 0.2 --final-time 20", status=3)

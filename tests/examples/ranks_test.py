@@ -36,7 +36,10 @@ class Ranks(Case):
         return output
 
     def test_ranks_give_one_set_of_results_and_restart_on_another_number(self):
-        self.call(f"{SHEAR} --final-time 2 --fields-every 5 --output serial")
+        # DriftKick finds a field anew after a stop, so the serial run makes the same one.
+        flags = "--fields-every 5 --output serial"
+        self.call(f"{SHEAR} --final-time 1 {flags} --checkpoint serial.h5")
+        self.call(f"kelvin_helmholtz --final-time 2 {flags} --resume serial.h5")
         flags = "--fields-every 5 --output spread"
         output = self.on_ranks(3, f"{SHEAR} --final-time 1 {flags} --checkpoint a.h5")
         self.assertEqual(output.count("after 20 steps"), 1)

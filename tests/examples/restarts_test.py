@@ -118,6 +118,16 @@ class Restarts(Case):
             self.assertEqual(table(self.folder / "output/smooth/series.csv"),
                              table(self.folder / "whole/series.csv"))
 
+    def test_a_sheath_is_resumed_with_its_bits_and_on_more_cells(self):
+        self.call("sheath --final-time 1 --checkpoint a.h5")
+        self.call("sheath --final-time 2 --resume a.h5")
+        self.call("sheath --final-time 2 --output whole")
+        series = self.folder / "output/sheath/series.csv"
+        self.assertEqual(table(series), table(self.folder / "whole/series.csv"))
+        self.call("sheath --final-time 2 --resume a.h5 --cells 90")
+        self.assertAlmostEqual(column(series, "drop")[-1],
+                               column(self.folder / "whole/series.csv", "drop")[-1], delta=0.03)
+
     def test_a_run_is_resumed_at_another_resolution(self):
         folder = self.folder / "output/smooth"
         flags = "smooth --derivative spectral --final-time"
