@@ -44,6 +44,13 @@ class FftwPair {
   void forward() const { fftw_execute(forward_.get()); }
   void backward() const { fftw_execute(backward_.get()); }
 
+  /// For a pair in place, on another array with the same alignment.
+  void there_and_back(double* values) const {
+    auto* const complex = reinterpret_cast<fftw_complex*>(values);
+    fftw_execute_dft_r2c(forward_.get(), values, complex);
+    fftw_execute_dft_c2r(backward_.get(), complex, values);
+  }
+
  private:
   struct Destroy {
     void operator()(fftw_plan plan) const { fftw_destroy_plan(plan); }

@@ -1,7 +1,8 @@
 #pragma once
 
-// Named timings through Google Benchmark. Each keeps its best repetition, and the repetitions of
-// all are interleaved, so that a ratio of two is fair on a machine whose speed wanders.
+// Named timings through Google Benchmark. Each keeps the median of its repetitions, and the
+// repetitions of all are interleaved, so that a ratio of two is fair on a machine whose speed
+// wanders.
 
 #include <benchmark/benchmark.h>
 
@@ -56,8 +57,11 @@ class Timings : benchmark::BenchmarkReporter {
 
   /// NaN if it was not run.
   double operator[](const std::string& name) const {
-    const auto found = best_.find(name);
-    return found == best_.end() ? std::numeric_limits<double>::quiet_NaN() : found->second;
+    const auto found = seconds_.find(name);
+    if (found == seconds_.end()) return std::numeric_limits<double>::quiet_NaN();
+    std::vector<double> all = found->second;
+    std::sort(all.begin(), all.end());
+    return (all[(all.size() - 1) / 2] + all[all.size() / 2]) / 2;
   }
 
  private:
@@ -66,12 +70,11 @@ class Timings : benchmark::BenchmarkReporter {
   void ReportRuns(const std::vector<Run>& runs) override {
     for (const Run& one : runs) {
       if (one.run_type != Run::RT_Iteration) continue;
-      double& best = best_.try_emplace(one.run_name.function_name, HUGE_VAL).first->second;
-      best = std::min(best, one.GetAdjustedRealTime());
+      seconds_[one.run_name.function_name].push_back(one.GetAdjustedRealTime());
     }
   }
 
-  std::map<std::string, double> best_;
+  std::map<std::string, std::vector<double>> seconds_;
 };
 
 }  // namespace bench

@@ -41,18 +41,50 @@ struct Box {
     });
   }
 
+  /// FFTW's plan for one row, applied to each in turn there and back.
   [[nodiscard]] Timed fftw() const {
     const int rows = int(std::pow(degree + 1, axes));
-    const Index size = 2 * Index(std::pow(cells, axes - 1)) * (cells / 2 + 1) * rows;
-    const auto memory = std::make_shared<debye::detail::Aligned<double>>(size, 0);
-    return timed_pair(
-        memory,
-        std::make_shared<FftwPair>(std::vector(std::size_t(axes), cells), rows, memory->data()), 2);
+    const Index size = 2 * Index(std::pow(cells, axes - 1)) * (cells / 2 + 1);
+    const auto memory = std::make_shared<debye::detail::Aligned<double>>(size * rows, 0);
+    const auto pair =
+        std::make_shared<FftwPair>(std::vector(std::size_t(axes), cells), 1, memory->data());
+    std::fill(memory->begin(), memory->end(), 0);
+    return [=] {
+      return seconds_of([&] {
+               for (int i = 0; i < 4 * rows; ++i)
+                 pair->there_and_back(memory->data() + i % rows * size);
+             }) /
+             4;
+    };
+  }
+
+  /// `use(make)` as for `with_solver`, with DriftKick on a product or a simplex.
+  template <template <class...> class Axes, class Use>
+  [[nodiscard]] auto with_kicker(const Use& use) const {
+    const Basis axis({degree});
+    const auto make = [&]<class Mesh, class All>(const Mesh& mesh, const All& basis) {
+      return use([&] {
+        return debye::Solver<Mesh, All, debye::DriftKick>(
+            mesh, basis, {.debye_length = 1e-3, .time_step = 0.05});
+      });
+    };
+    if (axes == 2) return make(square(cells), Axes<Basis, Basis>(axis, axis));
+    return make(cube(cells), Axes<Basis, Basis, Basis>(axis, axis, axis));
   }
 };
 
-constexpr std::array<Box, 5> boxes{
-    {{2, 64, 15}, {2, 128, 15}, {2, 64, 31}, {2, 128, 31}, {3, 32, 7}}};
+constexpr std::array<Box, 4> boxes{{{2, 64, 15}, {2, 64, 31}, {2, 128, 31}, {3, 24, 9}}};
+
+const auto kicks = [](const auto& make) {
+  auto solver = make();
+  auto initial = solver.project(diagonal_wave);
+  return step_from(std::move(solver), std::move(initial), {.steps = 20});
+};
+
+/// The bytes of a solver and its state, for each cell.
+const auto bytes = [](const auto& make) {
+  return memory_over_state(make, diagonal_wave) * double(make().basis().rows());
+};
 
 void run_large() {
   auto solver = product_solver(cube(64), 9, 1);
@@ -80,6 +112,10 @@ int main(int argc, char** argv) {
     Timings::add("threads " + box.name(), 3, [=] { return box.step(0, 2); });
     Timings::add("start " + box.name(), 3, [=] { return box.start(); });
     Timings::add("fftw " + box.name(), 6, [=] { return box.fftw(); });
+    Timings::add("kick " + box.name(), 3,
+                 [=] { return box.with_kicker<debye::TensorBasis>(kicks); });
+    Timings::add("simplex " + box.name(), 3,
+                 [=] { return box.with_kicker<debye::SimplexBasis>(kicks); });
   }
   Timings::add("project", 1, []() -> Timed {
     const auto f = [](const std::array<double, 2>& x, const std::array<double, 2>& v) {
@@ -102,6 +138,16 @@ int main(int argc, char** argv) {
                 step / t["threads " + box.name()], t["start " + box.name()] / step,
                 box.with_solver(
                     1, [](const auto& make) { return memory_over_state(make, diagonal_wave); }));
+  }
+  std::puts(
+      "\n| Cells and degree | `DriftKick` / FFTW's pair | Default step / that on a simplex | Their "
+      "memory |\n|---|---|---|---|");
+  for (const Box box : boxes) {
+    if (std::isnan(t["simplex " + box.name()])) continue;
+    std::printf("| %s | %.2f | %.2f | %.2f |\n", box.name().c_str(),
+                t["kick " + box.name()] / t["fftw " + box.name()],
+                t["step " + box.name()] / t["simplex " + box.name()],
+                box.with_solver(0, bytes) / box.with_kicker<debye::SimplexBasis>(bytes));
   }
   std::printf("\n`project` of a function on 64² cells at degree 31 takes %.1f s.\n", t["project"]);
   return 0;

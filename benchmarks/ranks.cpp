@@ -20,11 +20,15 @@ struct Counter final : debye::detail::Link {
     ++gathers;
     return link.gather(mine, size);
   }
-  void exchange(const void* from, const debye::detail::Parcels& sent, void* to,
-                const debye::detail::Parcels& received) override {
+  void start(const debye::detail::Buffers& buffers, const debye::detail::Parcels& sent,
+             const debye::detail::Parcels& received) override {
     ++exchanges;
-    bytes += double(std::accumulate(sent.sizes.begin(), sent.sizes.end(), -sent.sizes[rank()]));
-    seconds += seconds_of([&] { link.exchange(from, sent, to, received); });
+    bytes += double(buffers.number *
+                    std::accumulate(sent.sizes.begin(), sent.sizes.end(), -sent.sizes[rank()]));
+    seconds += seconds_of([&] { link.start(buffers, sent, received); });
+  }
+  void finish() override {
+    seconds += seconds_of([&] { link.finish(); });
   }
   void collectively(debye::detail::FunctionRef<void()> work) override { link.collectively(work); }
 
@@ -40,6 +44,28 @@ double step_on(const Mesh& mesh) {
   auto solver = product_solver(mesh, 31);
   auto state = solver.project(diagonal_wave);
   return seconds_of([&] { solver.advance(state, 20); }) / 20;
+}
+
+/// What a step of 3D3V at degree 9 sends, with the field's iterations. The counts depend on the
+/// rows and the threads, but not on the cells.
+template <class Axes>
+void count_in_cube(const char* name, const Axes& basis) {
+  const auto spread = debye::distribute(cube(16), MPI_COMM_WORLD);
+  const debye::detail::Share& share = spread.share();
+  const auto counter = std::make_shared<Counter>(share.ranks.link());
+  debye::Solver solver(
+      decltype(spread)(spread, {debye::detail::Ranks(counter), share.first_plane, share.planes}),
+      basis, {.debye_length = 1e-3, .time_step = 0.05});
+  auto state = solver.project(diagonal_wave);
+  counter->gathers = counter->exchanges = counter->bytes = 0;
+  solver.advance(state, 20);
+  if (counter->rank() != 0) return;
+  std::printf(
+      "On a %s in 3D3V, a step makes %.0f exchanges and %.0f sums, and sends %.1f times a rank's "
+      "share.\n",
+      name, counter->exchanges / 20, counter->gathers / 20,
+      counter->bytes / (20 * 8.0 * double(spread.cells() * basis.rows())) *
+          double(counter->size()) / double(counter->size() - 1));
 }
 
 void measure() {
@@ -70,5 +96,8 @@ void measure() {
 int main(int argc, char** argv) {
   debye::detail::check_mpi(MPI_Init(&argc, &argv));
   measure();
+  const Basis axis({9});
+  count_in_cube("product", debye::TensorBasis(axis, axis, axis));
+  count_in_cube("simplex", debye::SimplexBasis(axis, axis, axis));
   return MPI_Finalize();
 }

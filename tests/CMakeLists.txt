@@ -55,7 +55,8 @@ add_executable(basis_tests
   physics/other_charges_test.cpp
   solver/step_change_test.cpp
   solver/transfer_test.cpp
-  terms/terms_test.cpp)
+  terms/terms_test.cpp
+  velocity/simplex_test.cpp)
 set_target_properties(basis_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(basis_tests PRIVATE test_main)
 add_test(NAME bases COMMAND basis_tests)

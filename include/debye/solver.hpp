@@ -10,9 +10,11 @@
 #include <debye/solver/host_arrays.hpp>
 #include <debye/solver/projection.hpp>
 #include <debye/solver/runner.hpp>
+#include <debye/solver/state_view.hpp>
 #include <debye/space/tensor_mesh.hpp>
 #include <debye/steps/schemes.hpp>
 #include <debye/time/landing.hpp>
+#include <debye/velocity/simplex_basis.hpp>
 
 namespace debye {
 
@@ -57,7 +59,7 @@ class Solver {
         parameters_(parameters),
         plasma_(collectively(
             [&] { return detail::checked_plasma<Scheme>(mesh, species, parameters); })),
-        runner_(collectively([&] { return Runner(mesh_, plasma_, parameters_); })) {}
+        runner_(make_runner()) {}
 
   /// On a product, the parameters of a line do as well, if they have no external field.
   template <std::same_as<SolverParameters<Real>> Parameters>
@@ -80,14 +82,8 @@ class Solver {
   }
   [[nodiscard]] const Basis& basis(Index s = 0) const { return species(s).basis; }
 
-  void set_time_step(const Real& time_step) {
-    collectively([&] {
-      detail::require_positive("time_step", time_step);
-      detail::ranks_of(mesh_).require_same({{"time_step", detail::estimate(time_step)}});
-      runner_.prepare(time_step);
-    });
-    parameters_.time_step = time_step;
-  }
+  /// For the next calls of `advance`.
+  void set_time_step(const Real& time_step);
 
   /// Adds a `Source`, a `Relaxation`, an `Inflow`, an `Emission` or a term of one's own, which
   /// takes a `Patch`, to the equations.
@@ -171,7 +167,7 @@ class Solver {
   template <class AnyStorage>
   void solve_field(StateIn<AnyStorage>& state) const {
     collectively([&] { detail::require_shape(*this, state); });
-    runner_.solve_field(state);
+    solve_field_of(View(state));
   }
 
   /// Takes `steps` steps, and calls `observer(now)` after each. It ends the run by returning
@@ -183,7 +179,7 @@ class Solver {
 
   template <class AnyStorage>
   void advance(StateIn<AnyStorage>& state, Index steps) {
-    runner_.advance(state, whole_steps(state, steps), {});
+    advance_view(View(state), whole_steps(state, steps), {});
   }
 
   template <class AnyStorage, std::floating_point Time, class... Observer>
@@ -201,13 +197,21 @@ class Solver {
 
   template <class AnyStorage>
   void advance_to(StateIn<AnyStorage>& state, const Real& time) {
-    runner_.advance(state, landing(state, time), {});
+    advance_view(View(state), landing(state, time), {});
   }
 
  private:
   using Runner = std::conditional_t<Fit::value, detail::Runner<Mesh, Basis, Scheme>, Fit>;
   using Stretches = detail::Stretches<Real>;
+  using View = detail::StateView<Real, Content>;
   friend struct detail::Access;
+
+  // All the heavy work is behind these and `set_time_step`. They are not inline, so `extern
+  // template` keeps it out of a translation unit.
+  [[nodiscard]] Runner make_runner() const;
+  void solve_field_of(View state) const;
+  void advance_view(View state, const Stretches& stretches, detail::Observer<Real> observer);
+  void rehearse_view(View state, const Stretches& stretches, detail::Observer<Real> observer);
 
   template <class AnyState, class Observer>
   void run(AnyState& state, const Stretches& stretches, Observer& observer) {
@@ -220,9 +224,9 @@ class Solver {
       const auto look = [&](const Observation<Real>& now) {
         stopped = std::invoke(observer, now) == Next::stop;
       };
-      runner_.advance(state, stretches, {look, &stopped});
+      advance_view(View(state), stretches, {look, &stopped});
     } else if constexpr (fits) {
-      runner_.advance(state, stretches, {observer});
+      advance_view(View(state), stretches, {observer});
     }
   }
 
@@ -277,7 +281,8 @@ class Solver {
   /// Shows the next steps to an observer, and leaves the state as it is.
   template <class AnyState>
   void rehearse(const AnyState& state, Index steps, detail::Observer<Real> observer) {
-    runner_.rehearse(state, whole_steps(state, steps), observer);
+    // A rehearsal only reads.
+    rehearse_view(View(const_cast<AnyState&>(state)), whole_steps(state, steps), observer);
   }
 
   Mesh mesh_;
@@ -286,6 +291,43 @@ class Solver {
   Runner runner_;
   detail::TermList<Real> terms_;
 };
+
+template <MeshPolicy Mesh, BasisPolicy Basis, SchemePolicy Scheme,
+          StoragePolicy<typename Mesh::real_type> Storage>
+void Solver<Mesh, Basis, Scheme, Storage>::set_time_step(const Real& time_step) {
+  collectively([&] {
+    detail::require_positive("time_step", time_step);
+    detail::ranks_of(mesh_).require_same({{"time_step", detail::estimate(time_step)}});
+    runner_.prepare(time_step);
+  });
+  parameters_.time_step = time_step;
+}
+
+template <MeshPolicy Mesh, BasisPolicy Basis, SchemePolicy Scheme,
+          StoragePolicy<typename Mesh::real_type> Storage>
+auto Solver<Mesh, Basis, Scheme, Storage>::make_runner() const -> Runner {
+  return collectively([&] { return Runner(mesh_, plasma_, parameters_); });
+}
+
+template <MeshPolicy Mesh, BasisPolicy Basis, SchemePolicy Scheme,
+          StoragePolicy<typename Mesh::real_type> Storage>
+void Solver<Mesh, Basis, Scheme, Storage>::solve_field_of(View state) const {
+  runner_.solve_field(state);
+}
+
+template <MeshPolicy Mesh, BasisPolicy Basis, SchemePolicy Scheme,
+          StoragePolicy<typename Mesh::real_type> Storage>
+void Solver<Mesh, Basis, Scheme, Storage>::advance_view(View state, const Stretches& stretches,
+                                                        detail::Observer<Real> observer) {
+  runner_.advance(state, stretches, observer);
+}
+
+template <MeshPolicy Mesh, BasisPolicy Basis, SchemePolicy Scheme,
+          StoragePolicy<typename Mesh::real_type> Storage>
+void Solver<Mesh, Basis, Scheme, Storage>::rehearse_view(View state, const Stretches& stretches,
+                                                         detail::Observer<Real> observer) {
+  runner_.rehearse(state, stretches, observer);
+}
 
 template <class Mesh, class Basis>
 Solver(const Mesh&, const std::vector<Species<typename Mesh::real_type, Basis>>&,

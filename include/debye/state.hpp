@@ -69,6 +69,9 @@ class Coefficients {
 
 namespace detail {
 
+template <class Real, class Content>
+class StateView;
+
 /// The storage of a state that owns none.
 struct HostMemory {};
 
@@ -140,6 +143,7 @@ class State {
 
  private:
   friend struct detail::Access;
+  friend detail::StateView<Real, Content>;
   State(Storage&& storage, detail::Vector<detail::Placement<Real>> places, Index axes, Index cells)
       : storage_(std::move(storage)),
         places_(std::move(places)),

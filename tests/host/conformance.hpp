@@ -158,6 +158,12 @@ class Conformance {
                  .magnetic_field = {Real(0), Real(0), Real(Real(1) + nudge)}}),
             layer);
 
+    collect(debye::Solver(debye::TensorMesh{mesh}, debye::SimplexBasis(Basis({4}), Basis({4})),
+                          {.debye_length = parameters.debye_length,
+                           .time_step = parameters.time_step,
+                           .magnetic_field = {Real(0), Real(0), Real(Real(1) + nudge)}}),
+            layer);
+
     debye::Solver open(
         mesh, colliding.basis,
         {.debye_length = Real(Real(1) + nudge),

@@ -56,6 +56,9 @@ TEST_CASE("grids, products, the filter in space and B restart to the same bits")
       {{Grid({-8, 9, 40, 3}), -1, 1, 1, 0.5}, {Grid({-9, 8, 33}), 1, 4}},
       {0, 0.05, [](double t, double x) { return 0.01 * std::sin(pi * x / 10 - t); }, false});
   check_driven_restart(grid, grid.project(smooth, smooth));
+  const auto simplex =
+      vortex_solver<TriangleSolver>(square(6), 5, 2, {0, 0.05, {}, true, {0, 0, 1}});
+  check_driven_restart(simplex, vortex_state(simplex, 0.1));
   const Plane mesh(SpectralMesh({0, 2 * pi, 9, {4, 6}}), wave_mesh(1, 10));
   const PlaneSolver product = vortex_solver(
       mesh, 5, 2, {.debye_length = 0, .time_step = 0.05, .magnetic_field = {0, 0, 1.5}});

@@ -74,12 +74,13 @@ TEST_CASE("2D2V with two species, B, a drive and the filter agrees with the seri
   }
 }
 
-TEST_CASE("DriftKick agrees with the serial run, where the density varies much") {
+TEST_CASE_TEMPLATE("DriftKick agrees with the serial run, where the density varies much", Solver,
+                   PlaneKicker, TriangleSolver) {
   const auto make = [&](const Plane& mesh) {
     const auto drive = [](double t, const Pair& x) {
       return Pair{0.1 * std::sin(x[1] - t), 0.1 * std::cos(x[1])};
     };
-    return vortex_solver<PlaneKicker>(mesh, 7, 2, {0.02, 0.05, drive, true, {0, 0, 1.5}});
+    return vortex_solver<Solver>(mesh, 7, 2, {0.02, 0.05, drive, true, {0, 0, 1.5}});
   };
   check_against_serial(Plane(SpectralMesh({0, 2 * pi, 9, {4}}), wave_mesh(1, 11)), make,
                        [](const auto& solver) { return vortex_state(solver, 0.4); });

@@ -84,6 +84,9 @@ static_assert(sizeof(debye::Solver<debye::BoundedMesh<double>, Basis>) > 0);
 void add(debye::Solver<Mesh, Grid>& solver) {
   solver.add(debye::Inflow(0, debye::Side::left, [](double v) { return v; }));
 }
+#elif CASE == 24  // expect a SimplexBasis needs DriftKick
+static_assert(sizeof(debye::Solver<debye::TensorMesh<Mesh>, debye::SimplexBasis<Basis, Basis>,
+                                   debye::SecondOrder>) > 0);
 #else
 // What the messages and the manual recommend.
 void advised(const Mesh& line, const Basis& axis) {

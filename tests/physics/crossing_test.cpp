@@ -41,6 +41,9 @@ Crossing::Verdict run_any_solver(Crossing& crossing) {
       return crossing.run<PlaneKicker>("DriftKick in 2D2V", true);
     case 18:
       return crossing.run<SlabGridKicker>("DriftKick on grids in 1D2V", true);
+    case 19:
+    case 20:
+      return crossing.run<TriangleSolver>("a simplex in 2D2V", true);
     default:
       return crossing.run<SlabSolver>("1D2V", true);
   }

@@ -18,13 +18,16 @@ using Slab = debye::TensorMesh<SpectralMesh>;
 using SlabSolver = debye::Solver<Slab, PlaneBasis>;
 using PlaneKicker = debye::Solver<Plane, PlaneBasis, debye::DriftKick>;
 using SlabKicker = debye::Solver<Slab, PlaneBasis, debye::DriftKick>;
+using Triangle = debye::SimplexBasis<Basis, Basis>;
+using TriangleSolver = debye::Solver<Plane, Triangle>;
 using Grids = debye::TensorBasis<Grid, Grid>;
 using SlabGridKicker = debye::Solver<Slab, Grids, debye::DriftKick>;
 
 inline Plane square(Index cells) { return Plane(wave_mesh(1, cells), wave_mesh(1, cells)); }
 
-inline PlaneBasis plane_basis(Index degree, double temperature = 1) {
-  return PlaneBasis(Basis({degree, temperature}), Basis({degree, temperature}));
+template <class Axes = PlaneBasis>
+Axes plane_basis(Index degree, double temperature = 1) {
+  return Axes(Basis({degree, temperature}), Basis({degree, temperature}));
 }
 
 /// `temperature` is the mean of T.
@@ -44,8 +47,10 @@ inline auto vortices(double wave, double temperature) {
 template <class Solver = PlaneSolver>
 Solver vortex_solver(const Plane& mesh, Index degree, Index species,
                      const PlaneSolver::parameters_type& parameters) {
-  if (species == 1) return {mesh, plane_basis(degree), parameters};
-  return {mesh, {{plane_basis(degree), -1}, {plane_basis(degree, 0.5), 1, 4}}, parameters};
+  using Axes = typename Solver::basis_type;
+  if (species == 1) return {mesh, plane_basis<Axes>(degree), parameters};
+  return {
+      mesh, {{plane_basis<Axes>(degree), -1}, {plane_basis<Axes>(degree, 0.5), 1, 4}}, parameters};
 }
 
 template <class Solver>

@@ -21,6 +21,14 @@ struct Parcels {
   Vector<Index> sizes;
 };
 
+/// Buffers that each send the same `Parcels` from one part of them, and receive into another.
+struct Buffers {
+  Index number;
+  FunctionRef<char*(Index i)> start;
+  Index sent_from;
+  Index received_at;
+};
+
 /// What processes that share a mesh need from their means of communication. All of them make the
 /// same calls in the same order.
 class Link {
@@ -30,10 +38,12 @@ class Link {
   [[nodiscard]] virtual Index size() const = 0;
   /// Every rank's `bytes` bytes, in order. They are valid until the next call.
   virtual const void* gather(const void* mine, Index bytes) = 0;
-  virtual void exchange(const void* from, const Parcels& sent, void* to,
-                        const Parcels& received) = 0;
+  /// Begins an exchange between all ranks. The last one must have been finished.
+  virtual void start(const Buffers& buffers, const Parcels& sent, const Parcels& received) = 0;
+  /// Waits for the exchange, if one is under way.
+  virtual void finish() = 0;
   /// Runs `work()`. If it throws on any rank, this throws on all, even on those that are
-  /// inside `gather` or `exchange`.
+  /// inside `gather` or `start`.
   virtual void collectively(FunctionRef<void()> work) = 0;
 };
 

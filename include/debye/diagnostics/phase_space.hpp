@@ -36,6 +36,7 @@ Profile<Profile<Real>> weigh_rows(const Solver& solver, const State& state, Inde
   Strided<const Real> rows = strided(state.species(s));
   rows.data += first_cell * rows.column_stride;
   const Index size = solver.basis(s).rows();
+  const MomentRule<Real> rule = solver.basis(s).moment_rule();
   const Real equilibrium = OnGrid<Basis> ? Real(0) : solver.species(s).density;
   Profile<Profile<Real>> values(number, {cells, Real(0)});
   Aligned<Real> weights(size * lanes<Real>, Real(0));
@@ -45,8 +46,8 @@ Profile<Profile<Real>> weigh_rows(const Solver& solver, const State& state, Inde
       Profiles<Real> factors;
       for (Index a = 0; a < Basis::dimensions; ++a) factors.push_back(factor(first + lane, a));
       outer_product(
-          Basis::dimensions, [&](Index a) -> const Profile<Real>& { return factors[a]; },
-          &weights[lane], lanes<Real>);
+          rule, [&](Index a) -> const Profile<Real>& { return factors[a]; }, &weights[lane],
+          lanes<Real>);
     }
     Aligned<Real> sums(cells * lanes<Real>, Real(0));
     sum_rows(rows, size, cells, weights.data(), sums.data());

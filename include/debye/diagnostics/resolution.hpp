@@ -46,9 +46,9 @@ struct FineStructure {
   template <class Solver, class State>
   FineStructure(const Solver& solver, const State& state, Index s, Index axis) {
     const auto rows = strided(state.species(s));
-    const Lines lines(solver.basis(s).moment_rule(), axis);
+    const auto rule = solver.basis(s).moment_rule();
     const Ranks ranks = ranks_of(solver.mesh());
-    const Index n = lines.length;
+    const Index n = rule.extent(axis);
     Profile<double> row(state.cells(), 0);
     Profile<double> sums;  // of each row and of its square, and then the same of its fine part
     const auto add = [&] {
@@ -56,30 +56,33 @@ struct FineStructure {
       sums.push_back(std::inner_product(row.begin(), row.end(), row.begin(), 0.0));
     };
     // B keeps the total degree, and empties the modes past the highest.
-    const TotalDegree total(solver.basis(s).moment_rule(),
-                            plasma_of(solver).gyrofrequency(solver.species(s)));
-    [[maybe_unused]] const auto is_fine = [&](Index r, Index k) {
-      return is_fine_mode(k, n) ||
-             (total.turns(axis) && is_fine_mode(total.of_row(r), total.top() + 1));
+    const TotalDegree total(rule, plasma_of(solver).gyrofrequency(solver.species(s)));
+    [[maybe_unused]] const auto is_fine = [&](Index r) {
+      return is_fine_mode(rule.level(r, axis), n) ||
+             (rule.starts.empty() && total.turns(axis) &&
+              is_fine_mode(total.of_row(r), total.top() + 1));
     };
-    lines.for_each([&](Index first) {
-      for (Index k = 0; k < n; ++k) {
-        for (Index j = 0; j < count(row); ++j) row[j] = estimate(rows(first + k * lines.stride, j));
-        add();
-        if constexpr (OnGrid<typename Solver::basis_type>) {
-          for (double& value : row) value *= 70.0 / 256;
-          for (const auto& [offset, weight] : {std::pair{1, -56}, {2, 28}, {3, -8}, {4, 1}}) {
-            const Index above = first + (k + offset) % n * lines.stride;
-            const Index below = first + (k + n - offset) % n * lines.stride;
-            for (Index j = 0; j < count(row); ++j)
-              row[j] += weight / 256.0 * (estimate(rows(above, j)) + estimate(rows(below, j)));
-          }
-        } else if (!is_fine(first + k * lines.stride, k)) {
-          std::fill(row.begin(), row.end(), 0.0);
+    for (Index r = 0; r < rule.rows(); ++r) {
+      for (Index j = 0; j < count(row); ++j) row[j] = estimate(rows(r, j));
+      add();
+      if constexpr (OnGrid<typename Solver::basis_type>) {
+        const auto beside = [&](Index offset) {
+          std::array<Index, 3> point = rule.indices(r);
+          nth(point, axis) = (nth(point, axis) + n + offset) % n;
+          return rule.row(point);
+        };
+        for (double& value : row) value *= 70.0 / 256;
+        for (const auto& [offset, weight] : {std::pair{1, -56}, {2, 28}, {3, -8}, {4, 1}}) {
+          const Index above = beside(offset);
+          const Index below = beside(-offset);
+          for (Index j = 0; j < count(row); ++j)
+            row[j] += weight / 256.0 * (estimate(rows(above, j)) + estimate(rows(below, j)));
         }
-        add();
+      } else if (!is_fine(r)) {
+        std::fill(row.begin(), row.end(), 0.0);
       }
-    });
+      add();
+    }
     ranks.sum(std::span<double>(sums));
     const auto cells = static_cast<double>(ranks.total(state.cells()));
     const auto gather = [&](Index i, double& whole, double& varying) {

@@ -51,15 +51,13 @@ Real spectral_tail(const Solver& solver, const State<Real, Storage, Content>& st
   if (unit == Real(0)) return unit;
   Real all = (noise / unit) * (noise / unit);
   Real top(0);
+  const auto rule = solver.basis(s).moment_rule();
   for (Index k = 0; k < detail::count(spectrum); ++k) {
     const Real square = (spectrum[k] / unit) * (spectrum[k] / unit);
     all += square;
     bool high = false;
-    for (Index a = 0, rest = k; a < Solver::basis_type::dimensions; ++a) {
-      const Index rows = detail::axis_of(solver.basis(s), a).rows();
-      high = high || 3 * (rest % rows) > 2 * (rows - 1);
-      rest /= rows;
-    }
+    for (Index a = 0; a < Solver::basis_type::dimensions; ++a)
+      high = high || 3 * rule.level(k, a) > 2 * (rule.extent(a) - 1);
     if (high) top += square;
   }
   return detail::square_root<Real>(top / all);

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include <debye/detail/fft/exchange.hpp>
-#include <debye/detail/fft/identity_transform.hpp>
+
 #include <debye/engine/workspace.hpp>
 
 namespace debye::detail {
@@ -13,24 +13,20 @@ namespace debye::detail {
 template <class Real>
 class CellTiles {
  public:
-  explicit CellTiles(Index cells) : cells_(cells), layout_(cells) {}
+  explicit CellTiles(Index cells) : cells_(cells) {}
 
-  [[nodiscard]] Index tiles() const { return layout_.tiles(); }
+  [[nodiscard]] Index tiles() const { return divide_up(cells_, tile_width<Real>); }
 
   template <class Transform>
   void to_cells(Workspace<Real>& work, Index s, Exchange<Real, Transform>& exchange,
                 Index threads) const {
-    const auto rows = blocks_of(work, s);
-    exchange.each_to_cells(work.blocks(s), threads, rows,
-                           [&](Index b, Real* block) { layout_.to_modes(block, rows(b)); });
+    exchange.modes_to_cells(work.blocks(s), threads, blocks_of(work, s));
   }
 
   template <class Transform>
   void to_modes(Workspace<Real>& work, Index s, Exchange<Real, Transform>& exchange,
                 Index threads) const {
-    const auto rows = blocks_of(work, s);
-    exchange.each_to_modes(work.blocks(s), threads, rows,
-                           [&](Index b, Real* block) { layout_.to_cells(rows(b), block); });
+    exchange.cells_to_modes(work.blocks(s), threads, blocks_of(work, s));
   }
 
   /// Copies the rows of a state to tiles of cells. The cells that fill up the last tile are 0.
@@ -69,7 +65,6 @@ class CellTiles {
   }
 
   Index cells_;
-  IdentityTransform<Real> layout_;
 };
 
 }  // namespace debye::detail

@@ -92,6 +92,7 @@ struct Description {
   Index terms = 0;
   std::array<Index, 2> walls{};  // 0 for none, 1 for a mirror and 2 for an absorbing wall
   Index has_voltage = 0;
+  Index simplex = 0;
   Real largest_background = Real(0);
   BoltzmannElectrons<Real> electrons;
   std::array<Real, 3> magnetic_field = {Real(0), Real(0), Real(0)};
@@ -128,6 +129,7 @@ struct Description {
     use("left_wall", walls[0], Index{0});
     use("right_wall", walls[1], Index{0});
     use("has_voltage", has_voltage, Index{0});
+    use("simplex", simplex, Index{0});
   }
 
   [[nodiscard]] double signature() const {
@@ -137,8 +139,10 @@ struct Description {
   /// Such as "2D3V on a product of HermiteBasis".
   [[nodiscard]] std::string kind() const {
     return text(space_axes) + "D" + text(velocity_axes) + "V on " +
-           (product != 0 ? "a product of " : "a ") + basis +
-           (walls[0] != 0 ? " between walls" : "");
+           std::string(product == 0   ? "a "
+                       : simplex != 0 ? "a simplex of "
+                                      : "a product of ") +
+           basis + (walls[0] != 0 ? " between walls" : "");
   }
 };
 
@@ -164,6 +168,7 @@ Description<Real> describe_type() {
   if (Bounded<typename Solver::mesh_type>) all.walls = {2, 2};
   all.exact_flow = HasExactFlow<typename Solver::scheme_type> ? 1 : 0;
   all.drift_kick = is_drift_kick<typename Solver::scheme_type> ? 1 : 0;
+  all.simplex = is_simplex<typename Solver::basis_type> ? 1 : 0;
   all.space_axes = Solver::mesh_type::dimensions;
   all.velocity_axes = Solver::basis_type::dimensions;
   return all;

@@ -108,6 +108,7 @@ Header<Real> read_header(hid_t root) {
   require_range("left_wall", all.walls[0], 0, 2);
   require_range("right_wall", all.walls[1], all.walls[0] == 0 ? 0 : 1, all.walls[0] == 0 ? 0 : 2);
   require_range("has_voltage", all.has_voltage, 0, 1);
+  require_range("simplex", all.simplex, 0, all.product);
   require_range("species_count", all.species_count, 1, 1024);
   require_range("velocity_axes", all.velocity_axes, 1, 1 + 2 * all.product);
   require_range("space_axes", all.space_axes, 1, all.velocity_axes);

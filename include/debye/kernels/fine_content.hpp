@@ -36,14 +36,11 @@ class FineContent {
       weights_ = Profile<Real>(basis.rows(), Real(0));
       for (Index a = 0; a < Basis::dimensions; ++a) {
         const auto& axis = axis_of(basis, a);
-        const Lines lines(rule, a);
-        for (Index k = 0; k < lines.length; ++k) {
-          if (!is_fine_mode(k, lines.length)) continue;
-          const Real kept = power(filter_factor(axis.filter(), k, axis.degree()), 2 * interval);
-          lines.for_each([&](Index first) {
-            Real& weight = weights_[first + k * lines.stride];
-            weight = larger(weight, kept);
-          });
+        for (Index row = 0; row < basis.rows(); ++row) {
+          const Index k = rule.level(row, a);
+          if (!is_fine_mode(k, axis.rows())) continue;
+          weights_[row] = larger(
+              weights_[row], power(filter_factor(axis.filter(), k, axis.degree()), 2 * interval));
         }
       }
     }

@@ -14,6 +14,7 @@ void fill_outer_products(const Mesh& mesh, const Species<Real, Basis>& species, 
                          Strided<Real> rows, const Factor& factor) {
   constexpr Index batch = 128;  // cells, so that rows are written in runs
   std::array<Profiles<Real>, 3> factors;
+  const MomentRule<Real> rule = species.basis.moment_rule();
   for (Index a = 0; a < 3; ++a) {
     const Index extent = a < Basis::dimensions ? axis_of(species.basis, a).rows() : 1;
     nth(factors, a) = {extent, {batch, Real(1)}};
@@ -28,14 +29,10 @@ void fill_outer_products(const Mesh& mesh, const Species<Real, Basis>& species, 
         });
       }
     }
-    Index k = 0;
-    for (const Profile<Real>& third : factors[2]) {
-      for (const Profile<Real>& second : factors[1]) {
-        for (const Profile<Real>& along : factors[0]) {
-          for (Index j = 0; j < size; ++j) rows(k, first + j) = along[j] * second[j] * third[j];
-          ++k;
-        }
-      }
+    for (Index k = 0; k < rule.rows(); ++k) {
+      const auto [x, y, z] = rule.indices(k);
+      for (Index j = 0; j < size; ++j)
+        rows(k, first + j) = factors[0][x][j] * factors[1][y][j] * factors[2][z][j];
     }
   }
 }

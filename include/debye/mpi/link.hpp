@@ -67,31 +67,29 @@ class MpiLink final : public Link {
     return gathered_.data();
   }
 
-  void exchange(const void* from, const Parcels& sent, void* to, const Parcels& received) override {
-    const auto* const source = static_cast<const char*>(from);
-    auto* const target = static_cast<char*>(to);
+  void start(const Buffers& buffers, const Parcels& sent, const Parcels& received) override {
     Index messages = 0;
-    for (int r = 0; r < size_; ++r) {
+    for (int r = 0; r < size_; ++r)
       messages +=
           divide_up(sent.sizes[r], largest_message) + divide_up(received.sizes[r], largest_message);
-    }
-    requests_.clear();
-    requests_.reserve(std::size_t(messages));
+    requests_.reserve(std::size_t(messages * buffers.number));
+    addresses_.resize(std::size_t(buffers.number));
     roll_call(exchanging);
-    const auto post = [&](const auto& start, auto* data, const Parcels& parcels, int r) {
-      for (Index done = 0; done < parcels.sizes[r]; done += largest_message) {
-        const int bytes = int(std::min(largest_message, parcels.sizes[r] - done));
-        check_mpi(start(data + parcels.offsets[r] + done, bytes, MPI_BYTE, r, 0, communicator_,
-                        &requests_.emplace_back()));
-      }
-    };
-    for (int i = 1; i < size_; ++i) post(MPI_Irecv, target, received, (rank_ + size_ - i) % size_);
-    for (int i = 1; i < size_; ++i) post(MPI_Isend, source, sent, (rank_ + i) % size_);
-    if (sent.sizes[rank_] > 0) {
-      std::memcpy(target + received.offsets[rank_], source + sent.offsets[rank_],
+    for (int i = 1; i < size_; ++i)
+      post(MPI_Irecv, buffers, buffers.received_at, received, (rank_ + size_ - i) % size_);
+    for (int i = 1; i < size_; ++i)
+      post(MPI_Isend, buffers, buffers.sent_from, sent, (rank_ + i) % size_);
+    for (Index i = 0; i < buffers.number && sent.sizes[rank_] > 0; ++i) {
+      std::memcpy(buffers.start(i) + buffers.received_at + received.offsets[rank_],
+                  buffers.start(i) + buffers.sent_from + sent.offsets[rank_],
                   std::size_t(sent.sizes[rank_]));
     }
-    check_mpi(MPI_Waitall(int(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE));
+  }
+
+  void finish() override {
+    const int result = MPI_Waitall(int(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE);
+    requests_.clear();
+    check_mpi(result);
   }
 
   void collectively(FunctionRef<void()> work) override {
@@ -111,9 +109,35 @@ class MpiLink final : public Link {
   }
 
  private:
+  static constexpr Index large_message = Index{1} << 18;
   static constexpr Index largest_message = Index{1} << 30;
   static constexpr Index exchanging = -1;
   static constexpr Index ending = -2;
+
+  /// Small parcels for one rank go as one message. Large ones go alone, since MPI need not pack
+  /// those.
+  template <class Call>
+  void post(const Call& call, const Buffers& buffers, Index shift, const Parcels& parcels, int r) {
+    const Index size = parcels.sizes[r];
+    const auto parcel = [&](Index i) { return buffers.start(i) + shift + parcels.offsets[r]; };
+    if (buffers.number > 1 && size > 0 && size < large_message) {
+      for (Index i = 0; i < buffers.number; ++i)
+        check_mpi(MPI_Get_address(parcel(i), &nth(addresses_, i)));
+      MPI_Datatype joined = MPI_DATATYPE_NULL;
+      check_mpi(MPI_Type_create_hindexed_block(int(buffers.number), int(size), addresses_.data(),
+                                               MPI_BYTE, &joined));
+      check_mpi(MPI_Type_commit(&joined));
+      check_mpi(call(MPI_BOTTOM, 1, joined, r, 0, communicator_, &requests_.emplace_back()));
+      return check_mpi(MPI_Type_free(&joined));
+    }
+    for (Index i = 0; i < buffers.number; ++i) {
+      for (Index done = 0; done < size; done += largest_message) {
+        const int bytes = int(std::min(largest_message, size - done));
+        check_mpi(call(parcel(i) + done, bytes, MPI_BYTE, r, 0, communicator_,
+                       &requests_.emplace_back()));
+      }
+    }
+  }
 
   /// Throws on all ranks if any has failed. The outermost failure counts, and every rank leaves
   /// the calls of `collectively` down to that one without another word.
@@ -149,6 +173,7 @@ class MpiLink final : public Link {
   std::exception_ptr agreed_;
   Vector<char> gathered_;
   std::vector<MPI_Request> requests_;
+  std::vector<MPI_Aint> addresses_;
 };
 
 }  // namespace debye::detail

@@ -19,8 +19,9 @@ void sum_moments(const MomentRule<Real>& rule, Strided<const Real> rows, Profile
   for (Index line = 0; line < rule.reach(1) * rule.reach(2); ++line) {
     const Index k1 = line % rule.reach(1);
     const Index k2 = line / rule.reach(1);
-    const Index first = k2 * rule.plane() + k1 * rule.axes[0].extent;
-    for (Index k = 0; k < rule.reach(0); ++k) {
+    const Index first = rule.first(k2 * rule.extent(1) + k1);
+    const Index length = std::min(rule.reach(0), rule.length(k2 * rule.extent(1) + k1));
+    for (Index k = 0; k < length; ++k) {
       for (Index m = 0; m < rule.size(); ++m) {
         const auto& [p, q, r] = nth(orders, m);
         const Real weight = rule.weight(1, q, k1) * rule.weight(2, r, k2) * rule.weight(0, p, k);

@@ -25,10 +25,15 @@ struct Fit {
   static constexpr bool has_nodes =
       Bounded<Mesh> || !is_drift_kick<Scheme> || OnGrid<Basis> || Tensor<Basis>;
   static constexpr bool suits_walls = !Bounded<Mesh> || (OnGrid<Basis> && is_drift_kick<Scheme>);
-  static constexpr bool value = one_scalar && one_kind && enough_axes && has_nodes && suits_walls;
+  static constexpr bool suits_simplex = !is_simplex<Basis> || is_drift_kick<Scheme>;
+  static constexpr bool value =
+      one_scalar && one_kind && enough_axes && has_nodes && suits_walls && suits_simplex;
   static_assert(suits_walls,
                 "a BoundedMesh needs a VelocityGrid, or a TensorBasis of them, and DriftKick: "
                 "Hermite functions cannot hold the jump in f at a wall");
+  static_assert(
+      suits_simplex,
+      "a SimplexBasis needs DriftKick: the splittings work at the nodes of a TensorBasis");
   static_assert(has_nodes,
                 "DriftKick needs a VelocityGrid or a TensorBasis: for one Hermite axis, use "
                 "TensorMesh{line} and TensorBasis{axis}");

@@ -47,10 +47,9 @@ Profile<Real> mean_marginal(const Solver& solver, Index s, Strided<const Real> r
   Profile<Real> marginal(rule.axes[axis].extent, Real(0));
   for (Index k = 0; k < solver.basis(s).rows(); ++k) {
     Real weight = Real(1) / solver.mesh().length();
-    Index along = 0;
-    for (Index a = 0, rest = k; a < count(rule.axes); rest /= rule.axes[a++].extent) {
-      const Index i = rest % rule.axes[a].extent;
-      if (a == axis) along = i;
+    const Index along = nth(rule.indices(k), axis);
+    for (Index a = 0; a < count(rule.axes); ++a) {
+      const Index i = nth(rule.indices(k), a);
       if (a != axis) weight *= i < rule.reach(a) ? rule.weight(a, 0, i) : Real(0);
     }
     for (Index j = 0; j < solver.mesh().cells(); ++j)
@@ -174,12 +173,21 @@ template <class From, class Real, class Storage, class Content, class To>
     auto result = to.make_state();
     for (Index s = 0; s < from.species_count(); ++s) {
       const detail::Strided<const Real> rows = detail::strided(state.species(s));
-      Profile<Real> values;
+      // A simplex goes by way of its product.
+      const auto old_rule = from.basis(s).moment_rule();
+      const auto new_rule = to.basis(s).moment_rule();
+      const auto in_product = [](const auto& rule, Index k) {
+        const auto [x, y, z] = rule.indices(k);
+        return x + rule.extent(0) * (y + rule.extent(1) * z);
+      };
+      const Index size = old_rule.extent(0) * old_rule.lines();
+      Profile<Real> values(size * state.cells(), Real(0));
       for (Index k = 0; k < from.basis(s).rows(); ++k) {
-        for (Index j = 0; j < state.cells(); ++j) values.push_back(rows(k, j));
+        const Index first = in_product(old_rule, k) * state.cells();
+        for (Index j = 0; j < state.cells(); ++j) values[first + j] = rows(k, j);
       }
       // The equilibrium goes apart, so that it does not drown a tiny charge.
-      Profile<Real> equilibrium(from.basis(s).rows(), Real(0));
+      Profile<Real> equilibrium(size, Real(0));
       if (!detail::OnGrid<Old>) equilibrium[0] = from.species(s).density;
       Index stride = 1;
       for (const auto& [matrix, cells] : in_space) {
@@ -197,8 +205,9 @@ template <class From, class Real, class Storage, class Content, class To>
       if (!detail::OnGrid<New>) equilibrium[0] -= to.species(s).density;
       const detail::Strided<Real> moved = detail::strided(result.species(s));
       for (Index k = 0; k < to.basis(s).rows(); ++k) {
+        const Index row = in_product(new_rule, k);
         for (Index j = 0; j < result.cells(); ++j)
-          moved(k, j) = values[k * result.cells() + j] + equilibrium[k];
+          moved(k, j) = values[row * result.cells() + j] + equilibrium[row];
       }
     }
     detail::Access::clock(result) = detail::Access::clock(state);

@@ -42,6 +42,10 @@ void require_rotation(const Species<Real, Basis>& species, const std::array<Real
                ", whose bases must have one temperature and no drift, unless the species is not "
                "magnetised");
       }
+      if (is_simplex<Basis> && first.degree() != second.degree()) {
+        refuse(name + " turns the velocity axes " + text(a) + " and " + text(b) +
+               " of a SimplexBasis, which must have one degree");
+      }
     }
   }
 }

@@ -9,6 +9,7 @@
 #include <debye/steps/nonlinear_step.hpp>
 #include <debye/time/rk_stepper.hpp>
 #include <debye/time/splittings.hpp>
+#include <debye/velocity/moments.hpp>
 
 namespace debye {
 
@@ -71,10 +72,10 @@ concept HasTwoSubsteps =
 }  // namespace detail
 
 /// The scheme of a solver that names none: `SecondOrder` on one `HermiteBasis`, on a grid or a
-/// product the same with `ExactShift`, and `DriftKick` on a `BoundedMesh`.
+/// product the same with `ExactShift`, and `DriftKick` on a `BoundedMesh` or a `SimplexBasis`.
 template <class Basis, class Mesh = void>
 using DefaultScheme = std::conditional_t<
-    detail::Bounded<Mesh>, DriftKick,
+    detail::Bounded<Mesh> || detail::is_simplex<Basis>, DriftKick,
     std::conditional_t<
         std::same_as<typename Basis::content_type, detail::Perturbation> && !detail::Tensor<Basis>,
         SecondOrder,

@@ -51,7 +51,7 @@ class Relaxer {
     }
     bath_ = {species_.basis.rows(), Real(0)};
     outer_product(
-        Basis::dimensions, [&](Index a) -> const Profile<Real>& { return factors[a]; },
+        species_.basis.moment_rule(), [&](Index a) -> const Profile<Real>& { return factors[a]; },
         bath_.data(), 1);
   }
 
@@ -136,8 +136,8 @@ class Relaxer {
         B scale = load<B>(gain + j);
         if (Basis::dimensions > 1) scale = scale * load<B>(along[1] + line % extent(1) * w + j);
         if (Basis::dimensions > 2) scale = scale * load<B>(along[2] + line / extent(1) * w + j);
-        Real* const rows = tile.rows(s_) + line * extent(0) * w + j;
-        for (Index k = line == 0 ? first_row : 0, end = extent(0); k < end; ++k) {
+        Real* const rows = tile.rows(s_) + one.rule.first(line) * w + j;
+        for (Index k = line == 0 ? first_row : 0, end = one.rule.length(line); k < end; ++k) {
           store<B>(rows + k * w, mul_add<B>(scale, load<B>(along[0] + k * w + j),
                                             B(load<B>(keep + j) * load<B>(rows + k * w))));
         }

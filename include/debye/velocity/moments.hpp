@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <concepts>
 
 #include <debye/detail/scalar.hpp>
@@ -28,6 +29,42 @@ template <class Real>
 struct MomentRule {
   bool whole;  // whether the rows hold the equilibrium too
   Vector<AxisRule<Real>> axes;
+  /// On a simplex, the first row of each line along axis 0, and then the number of rows. The lines
+  /// are numbered as those of the product, and some are empty. A product has none.
+  Vector<Index> starts = {};
+
+  /// An axis that is not there has one row.
+  [[nodiscard]] Index extent(Index a) const { return a < count(axes) ? axes[a].extent : 1; }
+  [[nodiscard]] Index lines() const { return extent(1) * extent(2); }
+  [[nodiscard]] Index first(Index line) const {
+    return starts.empty() ? line * axes[0].extent : starts[line];
+  }
+  [[nodiscard]] Index length(Index line) const { return first(line + 1) - first(line); }
+  [[nodiscard]] Index rows() const { return first(lines()); }
+
+  /// The row of the mode or point (k_1, k_2, k_3), or −1 if a simplex lacks it.
+  [[nodiscard]] Index row(const std::array<Index, 3>& k) const {
+    const Index line = k[2] * extent(1) + k[1];
+    return k[0] < length(line) ? first(line) + k[0] : -1;
+  }
+
+  /// The inverse of `row`.
+  [[nodiscard]] std::array<Index, 3> indices(Index k) const {
+    const Index line = starts.empty()
+                           ? k / axes[0].extent
+                           : std::upper_bound(starts.begin(), starts.end(), k) - starts.begin() - 1;
+    return {k - first(line), line % extent(1), line / extent(1)};
+  }
+
+  /// How far out row k is, as an index along axis a. On a simplex, that counts the degrees along
+  /// all axes.
+  [[nodiscard]] Index level(Index k, Index a) const {
+    const std::array<Index, 3> along = indices(k);
+    if (starts.empty()) return nth(along, a);
+    double share = 0;
+    for (Index b = 0; b < count(axes); ++b) share += double(nth(along, b)) / double(extent(b) - 1);
+    return std::lround(share * double(extent(a) - 1));
+  }
 
   [[nodiscard]] Index size() const { return second(0, count(axes)); }
   /// The low row of u_a u_b.
@@ -43,11 +80,6 @@ struct MomentRule {
       for (Index b = 0; b < count(axes); ++b) nth(nth(all, second(a, b)), a) = a == b ? 2 : 1;
     }
     return all;
-  }
-
-  /// The rows that differ only along the first two axes.
-  [[nodiscard]] Index plane() const {
-    return axes[0].extent * (count(axes) > 1 ? axes[1].extent : 1);
   }
 
   /// The rows of an axis that have weight, and that weight. An axis that is not there has one row.
@@ -100,6 +132,17 @@ void outer_product(Index axes, const Factor& factor, Real* to, Index stride) {
       *to = scale * value;
       to += stride;
     }
+  }
+}
+
+/// The same for the rows of a basis, which may be a simplex.
+template <class Real, class Factor>
+void outer_product(const MomentRule<Real>& rule, const Factor& factor, Real* to, Index stride) {
+  for (Index line = 0; line < rule.lines(); ++line) {
+    Real scale = count(rule.axes) > 1 ? factor(1)[line % rule.extent(1)] : Real(1);
+    if (count(rule.axes) > 2) scale *= factor(2)[line / rule.extent(1)];
+    for (Index k = 0, end = rule.length(line); k < end; ++k, to += stride)
+      *to = scale * factor(0)[k];
   }
 }
 
@@ -176,6 +219,9 @@ namespace detail {
 
 template <class Basis>
 concept OnGrid = std::same_as<typename Basis::content_type, PointValues>;
+
+template <class Basis>
+inline constexpr bool is_simplex = false;
 
 /// Axis a of a product, or a basis of one axis itself.
 template <class Basis>

@@ -5,7 +5,7 @@ namespace test {
 namespace {
 
 TEST_CASE_TEMPLATE("the vortices match the reference, at second order, and keep their mass", Solver,
-                   PlaneSolver, PlaneKicker) {
+                   PlaneSolver, PlaneKicker, TriangleSolver) {
   for (const Record& record : reference("vortices.csv")) {
     CAPTURE(record.line);
     const auto run = [&](Index steps) {
@@ -28,7 +28,7 @@ TEST_CASE_TEMPLATE("the vortices match the reference, at second order, and keep 
       expected.push_back(record.number(name));
     const auto coarse = run(20);
     const auto middle = run(40);
-    CHECK(distance(coarse, expected) < (std::same_as<Solver, PlaneKicker> ? 5e-5 : 2e-4));
+    CHECK(distance(coarse, expected) < (std::same_as<Solver, PlaneSolver> ? 2e-4 : 5e-5));
     CHECK(std::abs(std::log2(distance(coarse, middle) / distance(middle, run(80))) - 2) < 0.15);
   }
 }

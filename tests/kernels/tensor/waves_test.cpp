@@ -46,16 +46,40 @@ TEST_CASE_TEMPLATE("oblique waves have Landau's damping, in two dimensions and i
   check_wave_root(standing_frequency({signal.begin() + 20, signal.end()}, 0.25), "landau_3d");
 }
 
-TEST_CASE_TEMPLATE("Bernstein's waves have their frequencies", Scheme, Shifted, debye::DriftKick) {
+TEST_CASE("a simplex has Landau's damping too, in three dimensions") {
+  const SpectralMesh line = wave_mesh(0.5, 3);
+  const auto phase = [](const Triple& x) { return (x[0] + x[1] + x[2]) / 2; };
+  const Basis axis({64});
+  debye::Solver cube(Cube(line, line, line), debye::SimplexBasis(axis, axis, axis),
+                     {.time_step = 0.05});
+  const auto signal = signal_of(cube, cube.project(seeded_wave<Triple>(phase)), 160, 5, phase);
+  check_wave_root(standing_frequency({signal.begin() + 20, signal.end()}, 0.25), "landau_3d");
+}
+
+/// A solver for waves along x. A simplex shares its type with other tests, and so has a second
+/// axis.
+template <class Solver>
+Solver across_field(double k, double temperature, double time_step, double field) {
+  const auto basis = plane_basis<typename Solver::basis_type>(32, temperature);
+  const typename Solver::parameters_type parameters{.time_step = time_step,
+                                                    .magnetic_field = {0, 0, field}};
+  if constexpr (Solver::mesh_type::dimensions == 1) {
+    return {Slab(wave_mesh(k, 3)), basis, parameters};
+  } else {
+    return {Plane(wave_mesh(k, 3), wave_mesh(k, 3)), basis, parameters};
+  }
+}
+
+TEST_CASE_TEMPLATE("Bernstein's waves have their frequencies", Solver, SlabSolver, SlabKicker,
+                   TriangleSolver) {
+  using Place = typename Solver::mesh_type::point_type;
   for (const Record& record : reference("waves.csv", "bernstein")) {
     CAPTURE(record.line);
     const double k = record.number("wavenumber");
-    const auto phase = [=](const Single& x) { return k * x[0]; };
-    debye::Solver<Slab, PlaneBasis, Scheme> solver(
-        Slab(wave_mesh(k, 3)), plane_basis(32),
-        {.time_step = 0.1, .magnetic_field = {0, 0, record.number("magnetic_field")}});
+    const auto phase = [=](const Place& x) { return k * x[0]; };
+    auto solver = across_field<Solver>(k, 1, 0.1, record.number("magnetic_field"));
     const auto signal =
-        signal_of(solver, solver.project(seeded_wave<Single, Pair>(phase)), 4000, 4, phase);
+        signal_of(solver, solver.project(seeded_wave<Place, Pair>(phase)), 4000, 4, phase);
     // The highest peak of the windowed spectrum within 8 % of the root.
     std::pair<double, double> peak;
     for (int i = -80; i <= 80; ++i) {
@@ -72,21 +96,20 @@ TEST_CASE_TEMPLATE("Bernstein's waves have their frequencies", Scheme, Shifted, 
   }
 }
 
-TEST_CASE_TEMPLATE("a ring has the instability of Dory, Guest and Harris", Scheme, Shifted,
-                   debye::DriftKick) {
+TEST_CASE_TEMPLATE("a ring has the instability of Dory, Guest and Harris", Solver, SlabSolver,
+                   SlabKicker, TriangleSolver) {
+  using Place = typename Solver::mesh_type::point_type;
   for (const Record& record : reference("waves.csv", "ring")) {
     CAPTURE(record.line);
     const double k = record.number("wavenumber");
-    debye::Solver<Slab, PlaneBasis, Scheme> solver(
-        Slab(wave_mesh(k, 3)), plane_basis(32, 1.0 / 6),
-        {.time_step = 0.25, .magnetic_field = {0, 0, record.number("magnetic_field")}});
-    const auto state = solver.project({.normalize = true}, [&](const Single& x, const Pair& v) {
+    auto solver = across_field<Solver>(k, 1.0 / 6, 0.25, record.number("magnetic_field"));
+    const auto state = solver.project({.normalize = true}, [&](const Place& x, const Pair& v) {
       const double square = 3 * (v[0] * v[0] + v[1] * v[1]);
       return (1 + 1e-10 * std::pow(v[0], 4) * std::cos(k * x[0])) * std::pow(square, 6) *
              std::exp(-square);
     });
     const auto signal =
-        signal_of(solver, state, 3200, 40, [&](const Single& x) { return k * x[0] + 0.4; });
+        signal_of(solver, state, 3200, 40, [&](const Place& x) { return k * x[0] + 0.4; });
     const double rate = record.number("growth_rate");
     if (record.number("frequency") == 0) {
       CHECK(relative_error(std::log(signal[59] / signal[49]) / 100, rate) < 0.01);

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <memory>
+#include <span>
 
+#include <debye/detail/fft/identity_transform.hpp>
 #include <debye/detail/fft/modes.hpp>
 #include <debye/detail/simd/transpose.hpp>
 #include <debye/detail/threads.hpp>
@@ -12,7 +14,8 @@ namespace debye::detail {
 /// Moves rows between the cells and tiles of modes, through a few blocks.
 ///
 /// A `staged` transform has a stage that all ranks take together, which only the calling thread may
-/// run. Its blocks go in rounds, one for each thread.
+/// run. Among ranks its blocks go in rounds, and one round travels while the threads work on
+/// others.
 template <class Real, class Transform>
 class Exchange {
  public:
@@ -49,41 +52,67 @@ class Exchange {
   template <class Rows, class Use>
   void each_to_cells(Index number, Index threads, const Rows& rows, const Use& use) {
     if constexpr (Transform::staged) {
-      if (!modes_->ranks.alone()) {
-        return in_rounds(
-            number, threads, [&](Index b, Real* data) { transform().leave_modes(rows(b), data); },
-            [&](Real* data) { transform().send_to_cells(data); },
-            [&](Index b, Real* data) {
-              transform().reach_cells(data);
-              use(b, data);
-            });
-      }
+      in_stages(
+          true, number, threads,
+          [&](Index b, Real* data) { transform().leave_modes(rows(b), data); },
+          [&](Index b, Real* data) {
+            transform().reach_cells(data);
+            use(b, data);
+          });
+    } else {
+      each_block(number, threads, [&](Index b, Real* data) {
+        transform().to_cells(rows(b), data);
+        use(b, data);
+      });
     }
-    each_block(number, threads, [&](Index b, Real* data) {
-      transform().to_cells(rows(b), data);
-      use(b, data);
-    });
   }
 
   /// The way back, for the blocks that `fill(b, block)` sets.
   template <class Rows, class Fill>
   void each_to_modes(Index number, Index threads, const Rows& rows, const Fill& fill) {
     if constexpr (Transform::staged) {
-      if (!modes_->ranks.alone()) {
-        return in_rounds(
-            number, threads,
-            [&](Index b, Real* data) {
-              fill(b, data);
-              transform().leave_cells(data);
-            },
-            [&](Real* data) { transform().send_to_modes(data); },
-            [&](Index b, Real* data) { transform().reach_modes(data, rows(b)); });
-      }
+      in_stages(
+          false, number, threads,
+          [&](Index b, Real* data) {
+            fill(b, data);
+            transform().leave_cells(data);
+          },
+          [&](Index b, Real* data) { transform().reach_modes(data, rows(b)); });
+    } else {
+      each_block(number, threads, [&](Index b, Real* data) {
+        fill(b, data);
+        transform().to_modes(data, rows(b));
+      });
     }
-    each_block(number, threads, [&](Index b, Real* data) {
-      fill(b, data);
-      transform().to_modes(data, rows(b));
-    });
+  }
+
+  /// Makes tiles of modes into tiles of cells, in place.
+  template <class Rows>
+  void modes_to_cells(Index number, Index threads, const Rows& rows) {
+    if constexpr (Transform::staged) {
+      in_stages(
+          true, number, threads,
+          [&](Index b, Real* data) { transform().leave_modes(rows(b), data); },
+          [&](Index b, Real* data) { transform().reach_cells(data, rows(b)); });
+    } else {
+      const IdentityTransform<Real> layout(modes_->cells);
+      each_to_cells(number, threads, rows,
+                    [&](Index b, Real* data) { layout.to_modes(data, rows(b)); });
+    }
+  }
+
+  template <class Rows>
+  void cells_to_modes(Index number, Index threads, const Rows& rows) {
+    if constexpr (Transform::staged) {
+      in_stages(
+          false, number, threads,
+          [&](Index b, Real* data) { transform().leave_cells(rows(b), data); },
+          [&](Index b, Real* data) { transform().reach_modes(data, rows(b)); });
+    } else {
+      const IdentityTransform<Real> layout(modes_->cells);
+      each_to_modes(number, threads, rows,
+                    [&](Index b, Real* data) { layout.to_cells(rows(b), data); });
+    }
   }
 
   /// Takes `rows` rows into the tiles, from their row 1 on.
@@ -112,19 +141,43 @@ class Exchange {
     for_each_item<Real>(number, threads, [&](Index b, Index thread) { task(b, block(thread)); });
   }
 
-  template <class Before, class Send, class After>
-  void in_rounds(Index number, Index threads, const Before& before, const Send& send,
-                 const After& after) {
-    for (Index first = 0; first < number; first += threads) {
-      const Index size = std::min(threads, number - first);
-      for_each_item<Real>(size, threads, [&](Index i, Index) { before(first + i, block(i)); });
-      for (Index i = 0; i < size; ++i) send(block(i));
-      for_each_item<Real>(size, threads, [&](Index i, Index) { after(first + i, block(i)); });
+  using Stage = FunctionRef<void(Index b, Real* data)>;
+
+  /// Two rounds of blocks take a quarter of the memory of the rows, unless there are many threads.
+  void in_stages(bool to_cells, Index number, Index threads, Stage before, Stage after) {
+    if (modes_->ranks.alone()) {
+      return each_block(number, threads, [&](Index b, Real* data) {
+        before(b, data);
+        after(b, data);
+      });
+    }
+    // All ranks must agree on the rounds, though they may differ in their threads.
+    if (agreed_threads_ == 0) agreed_threads_ = modes_->ranks.largest(threads);
+    const Index size = std::max(agreed_threads_, divide_up(number, 16));
+    reserve(std::min(number, 2 * size));
+    places_.clear();
+    for (Aligned<Real>& data : blocks_) places_.push_back(data.data());
+    const auto round = [&](Index first) {
+      return std::span(places_).subspan(std::size_t(first % (2 * size)),
+                                        std::size_t(std::min(size, number - first)));
+    };
+    const auto work_on = [&](Index first, Stage stage) {
+      const std::span<Real*> data = round(first);
+      for_each_item<Real>(count(data), threads,
+                          [&](Index i, Index) { stage(first + i, nth(data, i)); });
+    };
+    for (Index first = 0; first < number + size; first += size) {
+      if (first < number) work_on(first, before);
+      modes_->ranks.link().finish();
+      if (first < number) transform().send(to_cells, round(first), false);
+      if (first > 0) work_on(first - size, after);
     }
   }
 
   std::shared_ptr<const Modes<Real, Transform>> modes_;
   Vector<Aligned<Real>> blocks_;
+  Vector<Real*> places_;  // of the blocks
+  Index agreed_threads_ = 0;
 };
 
 /// Brings unpaired rows to the cells. It keeps the last group that it transformed in the exchange's

@@ -44,7 +44,7 @@ class FourierTransform {
   }
 
   void to_cells(TileRows<Real> rows, Real* block) const {
-    pairing_.merge(rows, block);
+    pairing_.merge(rows, block, 0, tiles());
     untangle_real_modes(block);
     fft_.inverse(block);
   }
@@ -54,7 +54,7 @@ class FourierTransform {
     fft_.forward(block);
     std::fill_n(block + (spare_ + 1) * block_rows<Real>, block_rows<Real>, Real(0));
     tangle_real_modes(block);
-    pairing_.split(block, rows);
+    pairing_.split(block, rows, 0, tiles());
   }
 
  private:

@@ -38,7 +38,7 @@ class IdentityTransform {
     return tiles.row(j / block_rows<Real>, k)[j % block_rows<Real>];
   }
 
- private:
+  /// One square of a tile to a block, or back.
   template <class B = Batch<Real>>
   static void copy(const Real* from, Real* to) {
     for (Index r = 0; r < block_rows<Real>; r += width<B>) {
@@ -49,6 +49,7 @@ class IdentityTransform {
     }
   }
 
+ private:
   Index cells_;
   Index tiles_;
 };

@@ -32,11 +32,11 @@ class Pairing {
 
   [[nodiscard]] Index tiles() const { return count(plus_) / half; }
 
-  /// From the tiles to the block.
+  /// From the tiles `first` to `end` − 1 to the block.
   template <class B = Batch<Real>>
-  DEBYE_NOINLINE void merge(TileRows<Real> rows, Real* block) const {
+  DEBYE_NOINLINE void merge(TileRows<Real> rows, Real* block, Index first, Index end) const {
     const Index tiles = count(plus_) / half;
-    for (Index t = 0; t < tiles; ++t) {
+    for (Index t = first; t < end; ++t) {
       if (t + 2 < tiles) prefetch(rows.tile(t + 2), block_rows<Real> * block_rows<Real>);
       for (Index row = 0; row < half; row += width<B>) {
         for (Index lane = 0; lane < half; lane += width<B>) {
@@ -51,13 +51,13 @@ class Pairing {
     }
   }
 
-  /// From the block to the tiles.
+  /// The way back.
   template <class B = Batch<Real>>
-  DEBYE_NOINLINE void split(Real* block, TileRows<Real> rows) const {
+  DEBYE_NOINLINE void split(Real* block, TileRows<Real> rows, Index first, Index end) const {
     std::fill_n(block + spare_ * block_rows<Real>, block_rows<Real>, Real(0));
     const B scale = splat<B>(scale_);
     const Index tiles = count(plus_) / half;
-    for (Index t = 0; t < tiles; ++t) {
+    for (Index t = first; t < end; ++t) {
       if (t + 1 < tiles) prefetch(rows.tile(t + 1), block_rows<Real> * block_rows<Real>);
       for (Index row = 0; row < half; row += width<B>) {
         for (Index lane = 0; lane < half; lane += width<B>) {

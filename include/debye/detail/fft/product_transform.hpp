@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <array>
+#include <span>
+#include <utility>
 
+#include <debye/detail/fft/identity_transform.hpp>
 #include <debye/detail/fft/modes.hpp>
 
 namespace debye::detail {
@@ -52,20 +55,22 @@ class ProductTransform {
 
   void to_cells(TileRows<Real> rows, Real* block) const {
     leave_modes(rows, block);
-    send_to_cells(block);
+    if (!share_.ranks.alone()) send(true, std::span(&block, 1), true);
     reach_cells(block);
   }
 
   /// Overwrites the block.
   void to_modes(Real* block, TileRows<Real> rows) const {
     leave_cells(block);
-    send_to_modes(block);
+    if (!share_.ranks.alone()) send(false, std::span(&block, 1), true);
     reach_modes(block, rows);
   }
 
+  /// Each pencil is transformed as soon as it is whole, while it is in the first cache.
   void leave_modes(TileRows<Real> rows, Real* block) const {
-    pairing_.merge(rows, block + area_);
-    for (Index c = 0; c < pencils_; ++c) {
+    for (Index c = 0, merged = 0; c < pencils_; ++c) {
+      const Index needed = divide_up(slot_ends_[c], lanes<Real>);
+      pairing_.merge(rows, block + area_, std::exchange(merged, needed), needed);
       Real* const pencil = block + area_ + c * pitch_ * block_rows<Real>;
       ffts_.back().inverse(pencil);
       for_each_parcel(c, [&](Index from, Index to, Index size) {
@@ -74,47 +79,92 @@ class ProductTransform {
     }
   }
 
-  void send_to_cells(Real* block) const {
-    if (!share_.ranks.alone())
-      share_.ranks.link().exchange(block, of_pencils_, block + area_, of_planes_);
+  /// Starts the exchange of these blocks between the ranks, and perhaps waits for its end.
+  void send(bool to_cells, std::span<Real* const> blocks, bool wait) const {
+    Link& link = share_.ranks.link();
+    const auto bytes = [](Index scalars) { return scalars * Index{sizeof(Real)}; };
+    const auto block = [&](Index i) { return reinterpret_cast<char*>(nth(blocks, i)); };
+    link.start({count(blocks), block, bytes(to_cells ? 0 : area_), bytes(to_cells ? area_ : 0)},
+               to_cells ? of_pencils_ : of_planes_, to_cells ? of_planes_ : of_pencils_);
+    if (wait) link.finish();
   }
 
   void reach_cells(Real* block) const {
-    for (Index j = 0; j < share_.planes; ++j) {
-      Real* const plane = block + j * plane_ * block_rows<Real>;
-      const Real* const from = block + area_ + j * block_rows<Real>;
-      for (Index c = 0; c < plane_; ++c)
-        copy_point(from + places_[c], plane + c * block_rows<Real>);
-      transform_plane(plane, block + 2 * area_, true);
-    }
+    for (Index j = 0; j < share_.planes; ++j)
+      find_plane(j, block + j * plane_ * block_rows<Real>, block);
   }
 
   void leave_cells(Real* block) const {
-    for (Index j = 0; j < share_.planes; ++j) {
-      Real* const plane = block + j * plane_ * block_rows<Real>;
-      transform_plane(plane, block + 2 * area_, false);
-      Real* const to = block + area_ + j * block_rows<Real>;
-      for (Index c = 0; c < plane_; ++c) copy_point(plane + c * block_rows<Real>, to + places_[c]);
+    for (Index j = 0; j < share_.planes; ++j)
+      give_plane(j, block + j * plane_ * block_rows<Real>, block);
+  }
+
+  /// The same into tiles of cells. Each plane goes there from the start of the block, which so
+  /// stays in the first cache.
+  void reach_cells(Real* block, TileRows<Real> tiles) const {
+    constexpr Index w = block_rows<Real>;
+    Index held = 0;  // cells
+    for (Index j = 0, tile = 0; j < share_.planes; ++j) {
+      for (Index t = tile; t < tile + std::min<Index>((held + plane_) / w, 8); ++t)
+        prefetch(tiles.tile(t), w * w);
+      find_plane(j, block + held * w, block);
+      held += plane_;
+      if (j + 1 == share_.planes) {
+        std::fill(block + held * w, block + round_up(held, w) * w, Real(0));
+        held = round_up(held, w);
+      }
+      const Index whole = held / w;
+      for (Index t = 0; t < whole; ++t)
+        IdentityTransform<Real>::copy(block + t * w * w, tiles.tile(tile++));
+      held -= whole * w;
+      if (whole > 0) std::copy_n(block + whole * w * w, held * w, block);
     }
   }
 
-  void send_to_modes(Real* block) const {
-    if (!share_.ranks.alone())
-      share_.ranks.link().exchange(block + area_, of_planes_, block, of_pencils_);
+  void leave_cells(TileRows<Real> tiles, Real* block) const {
+    constexpr Index w = block_rows<Real>;
+    const Index all = divide_up(cells(), w);
+    for (Index j = 0, tile = 0, first = 0, end = 0; j < share_.planes; ++j, first += plane_) {
+      if (first > 0 && end - first < plane_) {
+        std::copy(block + first * w, block + end * w, block);
+        end -= std::exchange(first, 0);
+      }
+      for (; end - first < plane_; end += w, ++tile) {
+        if (tile + 4 < all) prefetch(tiles.tile(tile + 4), w * w);
+        IdentityTransform<Real>::copy(tiles.tile(tile), block + end * w);
+      }
+      give_plane(j, block + first * w, block);
+    }
   }
 
   void reach_modes(Real* block, TileRows<Real> rows) const {
+    Index done = 0;
     for (Index c = 0; c < pencils_; ++c) {
       Real* const pencil = block + area_ + c * pitch_ * block_rows<Real>;
       for_each_parcel(c, [&](Index to, Index from, Index size) {
         std::copy_n(block + from, size, pencil + to);
       });
       ffts_.back().forward(pencil);
+      if (c + 1 == pencils_ || slot_ends_[c + 1] == slot_ends_[c]) continue;
+      const Index whole = slot_ends_[c] / lanes<Real>;
+      pairing_.split(block + area_, rows, std::exchange(done, whole), whole);
     }
-    pairing_.split(block + area_, rows);
+    pairing_.split(block + area_, rows, done, tiles());
   }
 
  private:
+  void find_plane(Index j, Real* plane, Real* block) const {
+    const Real* const from = block + area_ + j * block_rows<Real>;
+    for (Index c = 0; c < plane_; ++c) copy_point(from + places_[c], plane + c * block_rows<Real>);
+    transform_plane(plane, block + 2 * area_, true);
+  }
+
+  void give_plane(Index j, Real* plane, Real* block) const {
+    transform_plane(plane, block + 2 * area_, false);
+    Real* const to = block + area_ + j * block_rows<Real>;
+    for (Index c = 0; c < plane_; ++c) copy_point(plane + c * block_rows<Real>, to + places_[c]);
+  }
+
   /// A pencil of this rank. If it is not its own `opposite`, that one is next.
   struct Owned {
     Waves waves;
@@ -188,6 +238,7 @@ class ProductTransform {
         nth(waves_.back(), last) = along[p];
       }
       base = other + pitch_;
+      slot_ends_.insert(slot_ends_.end(), pencil.opposite ? 1 : 2, count(points));
     }
     if (points.empty()) points.emplace_back(base, base);
     pairing_ = Pairing<Real>(points, base, plane_ * height_);
@@ -234,8 +285,9 @@ class ProductTransform {
   Index pitch_ = 0;
   Index area_ = 0;
   Index line_size_ = 0;
-  Vector<Index> places_;  // where each pencil meets this rank's first plane
-  Vector<Index> starts_;  // each rank's first plane
+  Vector<Index> places_;     // where each pencil meets this rank's first plane
+  Vector<Index> starts_;     // each rank's first plane
+  Vector<Index> slot_ends_;  // of each pencil, with its opposite
   Parcels of_pencils_;
   Parcels of_planes_;
   Vector<Waves> waves_;

@@ -26,7 +26,9 @@ class DriftKickKernels {
   using ModesPointer = decltype(std::declval<Mesh>().modes());
   using Transform = typename ModesPointer::element_type::transform_type;
   using Kicker =
-      std::conditional_t<OnGrid<Basis>, GridKick<Real>, TensorPush<Real, ShiftSweep<Real>>>;
+      std::conditional_t<OnGrid<Basis>, GridKick<Real>,
+                         TensorPush<Real, ShiftSweep<Real>,
+                                    std::conditional_t<is_simplex<Basis>, RaggedLines, Lines>>>;
 
   DriftKickKernels(const Mesh& mesh, const Plasma<Real, Basis>& plasma)
       : modes(mesh.modes()),
@@ -217,7 +219,7 @@ class DriftKickKernels {
   Vector<typename Field::Member> members_;
   Vector<MomentKick<Real, Basis::dimensions>> halves_;
   Vector<MomentKick<Real, Basis::dimensions>> wholes_;
-  Vector<Drift<Real>> drifts_;
+  Vector<std::conditional_t<is_simplex<Basis>, SimplexDrift<Real>, Drift<Real>>> drifts_;
   // At the cells, padded to whole tiles:
   Profiles<Real> whole_;       // the field that acts
   Profiles<Real> applied_;     // the gradient part of the external field

@@ -73,7 +73,8 @@ void match_current(Workspace<Real>& work, const Plasma<Real, Basis>& plasma,
           first[k * tile_width<Real>] *= Real(1) + shift[a][j] * (v - velocity) / variance;
         }
       } else {
-        first[lines.stride * tile_width<Real>] += n * shift[a][j] / one.speed(a);
+        first[one.rule.row({a == 0, a == 1, a == 2}) * tile_width<Real>] +=
+            n * shift[a][j] / one.speed(a);
       }
     }
   }

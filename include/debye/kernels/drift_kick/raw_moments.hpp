@@ -117,17 +117,20 @@ class RawMoments {
   /// Sums them from the rows of a tile of cells.
   template <class B = Batch<Real>>
   DEBYE_NOINLINE void measure(const Real* rows, Index tile) {
-    const Index extent = rule_.axes[0].extent;
     const Complex<B> zero{splat<B>(Real(0)), splat<B>(Real(0))};
     for (Index lane = 0; lane < lanes<Real>; lane += width<B>) {
       Set<Complex<B>> sums;
       sums.fill(zero);
       for (Index z = 0; z < count(weights_[2]); ++z) {
         for (Index y = 0; y < count(weights_[1]); ++y) {
-          const PackedRows<B, const Real> line{
-              rows + (z * rule_.plane() + y * extent) * tile_width<Real> + lane};
+          const Index number = z * rule_.extent(1) + y;
+          // On Hermite functions, no moment that is wanted has a higher total degree.
+          if (!rule_.whole && y + z > 3) continue;
+          const PackedRows<B, const Real> line{rows + rule_.first(number) * tile_width<Real> +
+                                               lane};
           std::array<Complex<B>, 4> along{zero, zero, zero, zero};
-          for (Index k = 0, end = count(weights_[0]); k < end; ++k) {
+          for (Index k = 0, end = std::min(count(weights_[0]), rule_.length(number)); k < end;
+               ++k) {
             const Complex<B> value = line[k];
             DEBYE_UNROLL
             for (Index p = 0; p < 4; ++p)

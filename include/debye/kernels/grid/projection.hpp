@@ -83,7 +83,8 @@ class GridSampler {
     }
     Real whole = inside + outside;
     if constexpr (axes == 1) {
-      if (may_be_rough<Real>(samples_)) whole = refine(function, place, inside);
+      if (may_be_rough<Real>(samples_) && !is_smooth(function, place, whole))
+        whole = refine(function, place, inside);
     }
     // A function whose parts cancel, or that the grid misses, is left as it is.
     if (magnitude(Real(whole - inside)) < Real(magnitude(inside) / Real(2))) {
@@ -105,6 +106,41 @@ class GridSampler {
     if (is_finite(f)) return f;
     if (within) refuse("distribution at x = " + place() + ", v = " + rounded_text(v), f, "finite");
     return Real(0);
+  }
+
+  /// A smooth function on a coarse grid looks rough. Samples that are three and then nine times as
+  /// dense tell the two apart, where f is not negligible. If it is smooth, they give the integral
+  /// over Δv.
+  template <class Function, class Place>
+  bool is_smooth(const Function& function, const Place& place, Real& whole) {
+    const auto& grid = axis_of(basis_, 0);
+    double peak = 0;
+    for (const Real& value : samples_) peak = std::max(peak, std::abs(estimate(value)));
+    const double negligible = peak * estimate(epsilon<Real>()) / 64;
+    Index first = 0;
+    Index last = count(samples_) - 1;
+    // A dual number's derivative may matter where its value does not.
+    while (is_plain<Real> && first < last && std::abs(estimate(samples_[first + 1])) <= negligible)
+      ++first;
+    while (is_plain<Real> && first < last && std::abs(estimate(samples_[last - 1])) <= negligible)
+      --last;
+    dense_.assign(samples_.begin() + first, samples_.begin() + last + 1);
+    for (const Index parts : {3, 9}) {
+      const Real step = grid.spacing() / integer<Real>(parts);
+      denser_.clear();
+      Real sum(0);
+      for (Index i = 0; i <= (last - first) * parts; ++i) {
+        typename Basis::point_type v;
+        component<Real>(v, 0) = velocities_[0][first] + integer<Real>(i) * step;
+        sum += denser_.emplace_back(i % 3 == 0 ? dense_[i / 3]
+                                               : checked(function(v), false, v, place));
+      }
+      dense_.swap(denser_);
+      if (may_be_rough<Real>(dense_)) continue;
+      whole = sum / integer<Real>(parts);
+      return true;
+    }
+    return false;
   }
 
   /// Returns the integral over Δv, and renews `inside` if it changes the values.
@@ -139,6 +175,8 @@ class GridSampler {
   std::array<Profile<Real>, 3> velocities_;
   Profile<Real> values_;
   Profile<Real> samples_;
+  Profile<Real> dense_;
+  Profile<Real> denser_;
   Refinement<Real> refinement_;
 };
 

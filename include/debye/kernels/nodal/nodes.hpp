@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 
 #include <debye/detail/simd/complex.hpp>
@@ -66,18 +67,20 @@ class Nodes {
   Profile<Real> last_table_;
 };
 
-/// The sums over the first two axes of one plane of rows, for the orders p and q ≤ 2 − p along
+/// The sums over the first two axes of plane z of the rows, for the orders p and q ≤ 2 − p along
 /// them.
 template <class B, class Real>
-DEBYE_INLINE auto plane_sums(const MomentRule<Real>& rule, const Real* plane) {
+DEBYE_INLINE auto plane_sums(const MomentRule<Real>& rule, const Real* rows, Index z) {
   const Complex<B> zero{splat<B>(Real(0)), splat<B>(Real(0))};
   const Profiles<Real>& along = rule.axes[0].weights;
   const std::array<const Real*, 3> weights{along[0].data(), along[1].data(), along[2].data()};
-  const Index length = count(along[0]);
+
   std::array<std::array<Complex<B>, 3>, 3> sums;
   for (auto& row : sums) row.fill(zero);
   for (Index l = 0, lines = rule.reach(1); l < lines; ++l) {
-    const PackedRows<B, const Real> line{plane + l * rule.axes[0].extent * tile_width<Real>};
+    const Index number = z * rule.extent(1) + l;
+    const Index length = std::min(count(along[0]), rule.length(number));
+    const PackedRows<B, const Real> line{rows + rule.first(number) * tile_width<Real>};
     std::array<Complex<B>, 3> part{zero, zero, zero};
     for (Index k = 0; k < length; ++k) {
       DEBYE_UNROLL
@@ -100,12 +103,12 @@ template <class Real, class Destination, class B = Batch<Real>>
 DEBYE_NOINLINE void sum_low_rows(const MomentRule<Real>& rule, const Real* rows,
                                  const Destination& moments) {
   const Index size = rule.size();
-  const Index plane = rule.plane();
+
   const auto orders = rule.orders();
   for (Index m = 0; m < size; ++m) std::fill_n(moments(m), tile_width<Real>, Real(0));
   for (Index k = 0; k < rule.reach(2); ++k) {
     for (Index lane = 0; lane < lanes<Real>; lane += width<B>) {
-      const auto sums = plane_sums<B>(rule, rows + k * plane * tile_width<Real> + lane);
+      const auto sums = plane_sums<B>(rule, rows + lane, k);
 
       for (Index m = 0; m < size; ++m) {
         const auto& [p, q, r] = nth(orders, m);
@@ -141,6 +144,25 @@ struct Lines {
       for (Index first = outer; first < outer + stride; ++first) use(first);
     }
   }
+};
+
+/// The same on a simplex, whose lines differ in length and have no one stride.
+struct RaggedLines {
+  template <class Real>
+  RaggedLines(const MomentRule<Real>& rule, Index axis) : length(rule.extent(axis)) {
+    for (Index k = 0; k < rule.rows(); ++k) {
+      std::array<Index, 3> mode = rule.indices(k);
+      if (nth(mode, axis) > 0) continue;
+      Vector<Index>& line = all.emplace_back();
+      for (Index& along = nth(mode, axis); along < length && rule.row(mode) >= 0; ++along)
+        line.push_back(rule.row(mode) * tile_width<Real>);
+    }
+    std::stable_sort(all.begin(), all.end(),
+                     [](const auto& a, const auto& b) { return a.size() > b.size(); });
+  }
+
+  Index length;               // of the longest
+  Vector<Vector<Index>> all;  // the places of each line's rows in a tile, from the longest line on
 };
 
 }  // namespace debye::detail

@@ -9,10 +9,10 @@ namespace debye::detail {
 ///     C_k ← Σ_j √binomial(k, j) t_j C_{k−j}.
 ///
 /// With t the shifted Ψ_0, that is a shift. With t a Maxwellian, it is a diffusion too.
-template <class Real>
+template <class Real, class AnyLines = Lines>
 class Convolution {
  public:
-  explicit Convolution(const Lines& lines) : lines_(lines), binomials_(lines.length, {}) {
+  explicit Convolution(const AnyLines& lines) : lines_(lines), binomials_(lines.length, {}) {
     using Extended = LongDouble<Real>;
     for (Index k = 0; k < lines.length; ++k) {
       roots.push_back(square_root<Real>(integer<Real>(k)));
@@ -66,12 +66,54 @@ class Convolution {
         store<B>(entry, B(load<B>(scratch + (j - 1) * width<B>) * splat<B>(binomials_[k][j])));
       }
     }
+    sweep_all<B>(lines_, rows, table, terms);
+  }
+
+  /// Lines of like length go together, and a shorter one joins in at its own last row.
+  template <class B>
+  DEBYE_INLINE static void sweep_all(const RaggedLines& lines, Real* rows, const Real* table,
+                                     Index terms) {
+    constexpr Index group = vectorized<Real> ? 4 : 1;
+    for (Index i = 0; i < count(lines.all); i += group) {
+      const Vector<Index>* const first = &lines.all[i];
+      const Index size = std::min(group, count(lines.all) - i);
+      const Real* entry = table;
+      for (Index k = lines.length - 1; k > 0; entry += std::min(k--, terms) * width<B>) {
+        if (size == group && k < count(first[group - 1])) {
+          sum_row<group, B>(first, k, rows, entry, terms);
+          continue;
+        }
+        for (Index l = 0; l < size && k < count(first[l]); ++l)
+          sum_row<1, B>(first + l, k, rows, entry, terms);
+      }
+    }
+  }
+
+  template <Index Number, class B>
+  DEBYE_INLINE static void sum_row(const Vector<Index>* lines, Index k, Real* rows,
+                                   const Real* entry, Index terms) {
+    std::array<B, static_cast<std::size_t>(Number)> sums;
+    DEBYE_UNROLL
+    for (Index i = 0; i < Number; ++i) nth(sums, i) = load<B>(rows + lines[i][k]);
+    for (Index from = k - std::min(k, terms); from < k; ++from, entry += width<B>) {
+      const B factor = load<B>(entry);
+      DEBYE_UNROLL
+      for (Index i = 0; i < Number; ++i)
+        nth(sums, i) = mul_add<B>(factor, load<B>(rows + lines[i][from]), nth(sums, i));
+    }
+    DEBYE_UNROLL
+    for (Index i = 0; i < Number; ++i) store<B>(rows + lines[i][k], nth(sums, i));
+  }
+
+  template <class B>
+  DEBYE_INLINE void sweep_all(const Lines& lines, Real* rows, const Real* table,
+                              Index terms) const {
     // Adjacent lines are one row apart, or along axis 0 one line.
-    const bool along_first = lines_.stride == 1;
-    const Index run = along_first ? lines_.number : lines_.stride;
-    const Index gap = (along_first ? lines_.length : 1) * tile_width<Real>;
-    for (Index i = 0; i < lines_.number; i += run) {
-      Real* line = rows + lines_.first(i) * tile_width<Real>;
+    const bool along_first = lines.stride == 1;
+    const Index run = along_first ? lines.number : lines.stride;
+    const Index gap = (along_first ? lines.length : 1) * tile_width<Real>;
+    for (Index i = 0; i < lines.number; i += run) {
+      Real* line = rows + lines.first(i) * tile_width<Real>;
       Index left = run;
       for (; left >= lines_at_once; left -= lines_at_once, line += lines_at_once * gap)
         sweep<lines_at_once, B>(line, gap, table, terms);
@@ -99,7 +141,7 @@ class Convolution {
     }
   }
 
-  Lines lines_;
+  AnyLines lines_;
   Profiles<Real> binomials_;  // their roots
   Profile<Real> floors_;      // below which each t_j is negligible
 };

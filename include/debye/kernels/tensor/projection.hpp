@@ -186,20 +186,23 @@ class ProductQuadrature {
   Profile<Real> sums_;
 };
 
-template <class Mesh, class Real, class... Others, class Distribution>
-  requires(!ClosedForm<Distribution>)
-void fill_rows(const Mesh& mesh,
-               const Species<Real, TensorBasis<HermiteBasis<Real>, Others...>>& species,
-               Distribution& distribution, Strided<Real> rows) {
+template <class Mesh, class Real, Tensor Basis, class Distribution>
+  requires(!OnGrid<Basis> && !ClosedForm<Distribution>)
+void fill_rows(const Mesh& mesh, const Species<Real, Basis>& species, Distribution& distribution,
+               Strided<Real> rows) {
   ProductQuadrature rule(species.basis);
+  const MomentRule<Real> shape = species.basis.moment_rule();
   for (Index j = 0; j < mesh.cells(); ++j) {
     const typename Mesh::point_type x = mesh.center(j);
     const Profile<Real>& coefficients =
         rule.project([&](const auto& v) { return static_cast<Real>(distribution(x, v)); },
                      [&] { return rounded_text(x); });
-    for (Index k = 0; k < count(coefficients); ++k) {
-      if (!is_finite(coefficients[k])) refuse_misfit("overflow", unlike_basis);
-      rows(k, j) = coefficients[k];
+    for (Index line = 0; line < shape.lines(); ++line) {
+      for (Index k = 0, end = shape.length(line); k < end; ++k) {
+        const Real& value = rows(shape.first(line) + k, j) =
+            coefficients[line * shape.extent(0) + k];
+        if (!is_finite(value)) refuse_misfit("overflow", unlike_basis);
+      }
     }
   }
 }

@@ -15,8 +15,10 @@ namespace debye::detail {
 ///
 /// The collisions are exact too. With κ = exp(−νt), they scale C_k by κ^k along each axis, and
 /// convolve it with the Maxwellian of velocity (1 − κ) w and excess variance (1 − κ²) e.
-template <class Real, class Sweep>
+template <class Real, class Sweep, class AnyLines = Lines>
 class TensorPush {
+  using Along = Convolution<Real, AnyLines>;
+
  public:
   using Variables = HermiteVariables<Real>;
 
@@ -35,7 +37,7 @@ class TensorPush {
     bool filtered = false;
     for (Index a = 0; a < Basis::dimensions; ++a) {
       const auto& axis = species.basis.axis(a);
-      convolutions_.emplace_back(Lines(rule_, a));
+      convolutions_.emplace_back(AnyLines(rule_, a));
       for (Index k = 0; k <= axis.degree(); ++k)
         factors[a].push_back(filter_factor(axis.filter(), k, axis.degree()));
       filtered = filtered || !vanishes(axis.filter().strength);
@@ -43,10 +45,14 @@ class TensorPush {
     powers_ = factors;
     if (filtered) set_products(filter_, factors);
     // B turns the modes of an axis into all those of their total degree, which the filter follows.
+    // So does that of a simplex.
     const TotalDegree total(rule_, plasma.gyrofrequency(species));
     for (Index a = 0; filtered && a < Basis::dimensions; ++a) {
-      for (Index k = 0; total.turns(a) && count(factors[a]) > total.top() && k < rows_; ++k) {
-        filter_[k] = std::min(filter_[k], factors[a][std::min(total.of_row(k), total.top())]);
+      const bool turns = total.turns(a) && count(factors[a]) > total.top();
+      for (Index k = 0; k < rows_; ++k) {
+        const Index level = turns && !is_simplex<Basis> ? std::min(total.of_row(k), total.top())
+                                                        : rule_.level(k, a);
+        filter_[k] = std::min(filter_[k], factors[a][level]);
       }
     }
     for (Substep& substep : substeps_) {
@@ -56,7 +62,8 @@ class TensorPush {
 
   [[nodiscard]] Index scratch_size() const {
     Index size = 0;
-    for (const auto& axis : convolutions_) size = std::max(size, axis.scratch_size());
+    for (const auto& axis : convolutions_)
+      size = std::max({size, axis.scratch_size(), 2 * count(axis.roots) * tile_width<Real>});
     return header + size;
   }
 
@@ -138,8 +145,7 @@ class TensorPush {
   void set_products(Profile<Real>& products, const Profiles<Real>& factors) const {
     products.resize(static_cast<std::size_t>(rows_), Real(0));
     outer_product(
-        count(factors), [&](Index a) -> const Profile<Real>& { return factors[a]; },
-        products.data(), 1);
+        rule_, [&](Index a) -> const Profile<Real>& { return factors[a]; }, products.data(), 1);
   }
 
   template <class V = Pack<Real>>
@@ -185,7 +191,7 @@ class TensorPush {
 
   /// The t_j of a step are what it makes of Ψ_0.
   template <class B>
-  void shift(const Convolution<Real>& axis, Real* rows, const B& impulse, Real* scratch) const {
+  void shift(const Along& axis, Real* rows, const B& impulse, Real* scratch) const {
     const B zero = splat<B>(Real(0));
     if constexpr (Sweep::carried < 0) {
       gaussian(axis, rows, impulse, zero, scratch);
@@ -201,8 +207,7 @@ class TensorPush {
 
   /// √(j + 1) t_{j+1} = w t_j + √j e t_{j−1}
   template <class B>
-  static void gaussian(const Convolution<Real>& axis, Real* rows, const B& w, const B& e,
-                       Real* scratch) {
+  static void gaussian(const Along& axis, Real* rows, const B& w, const B& e, Real* scratch) {
     B before = splat<B>(Real(0));
     B last = splat<B>(Real(1));
     axis.template apply<B>(rows, scratch, [&, j = Index{0}]() mutable {
@@ -243,7 +248,7 @@ class TensorPush {
   Real frequency_;
   Vector<Substep> substeps_;
   Impulses<Real> impulses_;  // in thermal speeds
-  Vector<Convolution<Real>> convolutions_;
+  Vector<Along> convolutions_;
   std::conditional_t<(Sweep::carried < 0), Index, Sweep> sweep_{};
   Profile<Real> filter_;
   Profiles<Real> powers_;

@@ -24,6 +24,7 @@ class PlaneRotation {
       layers_ = normal.length;
       layer_stride_ = normal.stride;
     }
+    if (!rule.starts.empty()) find_places(rule, a, b);
     for (Index d = 0; d <= std::min(top, first_.length + second_.length - 2); ++d)
       matrices_.emplace_back(size(d), size(d));
     column_ = term_ = next_ = {first_.length + 2, Promoted(0)};
@@ -52,6 +53,7 @@ class PlaneRotation {
 
   template <class V = Pack<Real>>
   void apply(Real* rows, Real* scratch) const {
+    if (!places_.empty()) return apply_to_simplex<V>(rows, scratch);
     const Index stride = (first_.stride - second_.stride) * tile_width<Real>;
     for (Index layer = 0; layer < layers_; ++layer) {
       for (Index d = 1; d < count(matrices_); ++d) {
@@ -72,6 +74,35 @@ class PlaneRotation {
 
   [[nodiscard]] Index lowest(Index d) const { return std::max<Index>(0, d - second_.length + 1); }
   [[nodiscard]] Index size(Index d) const { return std::min(d, first_.length - 1) - lowest(d) + 1; }
+
+  /// The two axes have one degree, so a simplex holds all or none of a layer's modes of a total
+  /// degree.
+  void find_places(const MomentRule<Real>& rule, Index a, Index b) {
+    for (Index layer = 0; layer < layers_; ++layer) {
+      std::array<Index, 3> mode{layer, layer, layer};
+      for (Index d = 1; d < first_.length; ++d) {
+        Vector<Index> places;
+        for (Index k = 0; k <= d; ++k) {
+          nth(mode, a) = k;
+          nth(mode, b) = d - k;
+          places.push_back(rule.row(mode) * tile_width<Real>);
+        }
+        if (places[0] >= 0) places_.push_back(places);
+      }
+    }
+  }
+
+  template <class V>
+  void apply_to_simplex(Real* rows, Real* scratch) const {
+    for (const Vector<Index>& places : places_) {
+      const Index n = count(places);
+      const PackedRows<V, Real> both{scratch};
+      for (Index i = 0; i < n; ++i) both.set(i, load_complex<V>(rows + places[i]));
+      matrices_[n - 1].multiply(scratch, tile_width<Real>, scratch + n * tile_width<Real>,
+                                tile_width<Real>);
+      for (Index i = 0; i < n; ++i) store_complex(rows + places[i], both[n + i]);
+    }
+  }
 
   /// Taylor's series, for a generator of norm 2 at most.
   void exponentiate(Index n) {
@@ -96,6 +127,7 @@ class PlaneRotation {
   Index layers_ = 1;
   Index layer_stride_ = 0;
   Vector<DenseMatrix<Real>> matrices_;  // by total degree
+  Vector<Vector<Index>> places_;        // on a simplex, of the modes of each layer and total degree
   Profile<Promoted> couplings_;
   Profile<Promoted> column_;
   Profile<Promoted> term_;
@@ -113,10 +145,11 @@ class Gyration {
   Gyration(const MomentRule<Real>& rule, const std::array<Real, 3>& frequency)
       : frequency_(frequency), turns_(frequency, [&](Index a, Index b) {
           return std::max(a, b) < count(rule.axes) && rule.axes[a].speed == rule.axes[b].speed &&
-                 rule.axes[a].drift == Real(0) && rule.axes[b].drift == Real(0);
+                 rule.axes[a].drift == Real(0) && rule.axes[b].drift == Real(0) &&
+                 (rule.starts.empty() || rule.extent(a) == rule.extent(b));
         }) {
     const TotalDegree degree(rule, frequency);
-    for (Index k = 0; k < degree.rows(); ++k) {
+    for (Index k = 0; rule.starts.empty() && k < degree.rows(); ++k) {
       if (degree.of_row(k) > degree.top()) corner_.push_back(k);
     }
     for (const auto& turn : turns_.turns()) {

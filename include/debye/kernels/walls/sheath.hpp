@@ -20,7 +20,7 @@ Real falling_root(std::type_identity_t<FunctionRef<Real(const Real&)>> function,
   const auto value = [&](const Real& x) { return Real(primal(function(x))); };
   const auto finish = [&](const Real& x) {
     if constexpr (Dual<Real>) {
-      const Real step = Real(primal(scale)) / Real(1 << 24);
+      const Real step = Real(primal(larger(scale, magnitude(x)))) / Real(1 << 15);
       const Real slope = (value(Real(x + step)) - value(Real(x - step))) / (Real(2) * step);
       if (slope < Real(0)) return Real(x - function(x) / slope);
     }
