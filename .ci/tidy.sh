@@ -33,9 +33,11 @@ together() {
 mapfile -t tests < <(sources 'tests/*.cpp' ':!tests/package' ':!tests/released' \
   ':!tests/mpi' ':!tests/toolchain/mixed.cpp')
 mapfile -t drivers < <(sources 'examples/driver/*.cpp')
-mapfile -t mains < <(sources 'examples/*.cpp' 'benchmarks/*.cpp' ':!examples/driver')
+mapfile -t mains < <(sources 'examples/*.cpp' 'benchmarks/*.cpp' ':!examples/driver' \
+  ':!examples/host/compiled_once')
 together tests "${tests[@]}"
 together ranks tests/mpi/*.cpp
+together once examples/host/compiled_once/*.cpp
 together driver "${drivers[@]}"
 programs programs "${mains[@]}" tests/toolchain/mixed.cpp tests/package/misfits.cpp \
   tests/released/{bases,files,names}.cpp

@@ -34,6 +34,7 @@ int main(int argc, char** argv) {
                       .amplitude = 1e-6,
                       .extras = {{"wavenumber", {0.05, "k of the longest wave"}},
                                  {"magnetic-field", {0.5, "B, along z"}}},
-                      .fields_every = 10},
+                      .fields_every = 10,
+                      .scheme = driver::Scheme::drift_kick},
                      problem);
 }

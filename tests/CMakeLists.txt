@@ -51,6 +51,7 @@ add_executable(basis_tests
   kernels/tensor/flows_test.cpp
   kernels/tensor/projection_test.cpp
   kernels/tensor/waves_test.cpp
+  package/combinations_test.cpp
   physics/crossing_test.cpp
   physics/other_charges_test.cpp
   solver/step_change_test.cpp
@@ -85,7 +86,7 @@ target_link_libraries(io_tests PRIVATE test_main debye::hdf5 Boost::headers)
 add_test(NAME io COMMAND io_tests)
 
 # Optimising these fully costs more time than it saves. The drivers' tests run the same kernels at -O2.
-foreach(target allocation_tests basis_tests io_tests scalar_tests wall_tests)
+foreach(target allocation_tests basis_tests io_tests scalar_tests unit_tests wall_tests)
   target_compile_options(${target} PRIVATE -O1)
 endforeach()
 
@@ -110,16 +111,25 @@ if(DEBYE_MPI)
   set_tests_properties(mpi PROPERTIES RUN_SERIAL ON)
 endif()
 
-foreach(way find_package add_subdirectory FetchContent pkg-config bare)
+if(DEBYE_BUILD_EXAMPLES)
+  foreach(target allocation_tests basis_tests io_tests mpi_tests unit_tests wall_tests)
+    if(TARGET ${target})
+      target_link_libraries(${target} PRIVATE debye_solvers)
+    endif()
+  endforeach()
+endif()
+
+foreach(way find_package add_subdirectory FetchContent pkg-config bare archive debian)
   add_script_test(package.${way} package/consume.sh ${way})
 endforeach()
 add_script_test(package.misfits package/misfits.sh)
 add_script_test(released released/run.sh)
 add_script_test(package.documents support/python.sh ${CMAKE_CURRENT_SOURCE_DIR}/package/documents.py)
+add_script_test(package.manual package/manual.sh)
 add_script_test(package.layers support/python.sh ${CMAKE_CURRENT_SOURCE_DIR}/package/layers.py)
 
 if(DEBYE_BUILD_EXAMPLES)
-  foreach(name drivers restarts viewers)
+  foreach(name drivers restarts tutorial viewers)
     add_script_test(examples.${name} support/python.sh
       ${CMAKE_CURRENT_SOURCE_DIR}/examples/${name}_test.py ${PROJECT_BINARY_DIR}/bin)
   endforeach()

@@ -8,11 +8,15 @@
 
 namespace driver {
 
+double machine_bytes() {
+  const auto bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
+  return bytes > 0 ? bytes : 1e30;
+}
+
 void require_memory(double unknowns) {
   const double needed = 2e-9 * sizeof(double) * unknowns;  // the state, and its work space
-  const double present =
-      1e-9 * static_cast<double>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
-  if (present <= 0 || needed <= present) return;
+  const double present = 1e-9 * machine_bytes();
+  if (needed <= present) return;
   throw Exit{failed, "this needs at least " + debye::detail::rounded_text(needed, 3) +
                          " GB of memory, and the machine has " +
                          debye::detail::rounded_text(present, 3) +

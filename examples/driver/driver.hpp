@@ -9,7 +9,7 @@
 #include <optional>
 
 #include <debye/parameters.hpp>
-#include <debye/space/bounded_mesh.hpp>
+#include <debye/space/walls.hpp>
 
 #include "settings.hpp"
 

@@ -98,8 +98,10 @@ void Series::read() {
 bool Series::is_start(const std::string& line) const {
   for (std::size_t i = 0; i < start_.values.size(); ++i) {
     const auto& [name, value] = start_.values[i];
+    // Between walls, an observer's moments are those of an exact kick, and the state's of a remap.
     const bool of_state =
-        name == "time" || name == "kinetic_energy" || name == "mass" || name == "slow_field_norm" ||
+        name == "time" || (name == "kinetic_energy" && settings_.geometry != Geometry::gap) ||
+        name == "mass" || name == "slow_field_norm" ||
         (name == "field_norm" && settings_.debye_length == settings_.resumed_debye_length);
     if (of_state && !agree(column_of(line, i + 1), value)) return false;
   }

@@ -138,7 +138,9 @@ void select_basis(const CLI::App& app, Settings& s) {
 }
 
 std::vector<double> resolution(const Settings& s) {
-  if (s.basis == Basis::hermite) return {double(s.cells), double(s.degree), s.basis_temperature};
+  const bool simplex = s.geometry == Geometry::plane && s.scheme == Scheme::drift_kick;
+  if (s.basis == Basis::hermite)
+    return {double(s.cells), double(s.degree), s.basis_temperature, double(simplex)};
   std::vector<double> numbers{double(s.cells), -double(s.points)};
   if (s.geometry == Geometry::gap) return numbers;
   numbers.insert(numbers.end(), s.velocity_range.begin(), s.velocity_range.end());

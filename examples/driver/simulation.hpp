@@ -61,6 +61,9 @@ class Simulation {
   virtual void append_fields(const Observation& now) = 0;
 };
 
+/// This machine's memory.
+double machine_bytes();
+
 /// Refuses a run that this machine cannot hold, which the system would only kill, and late.
 void require_memory(double unknowns);
 

@@ -7,6 +7,7 @@
 #include <debye/io/netcdf.hpp>
 
 #include "simulation.hpp"
+#include "solvers.hpp"
 
 namespace driver {
 

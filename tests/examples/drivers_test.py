@@ -145,7 +145,7 @@ class Drivers(Case):
     def test_the_usage_has_a_line_for_each_driver(self):
         usage = subprocess.check_output([ROOT / "examples/run", "--help"], text=True)
         for source in (ROOT / "examples").glob("*.cpp"):
-            if source.stem != "quasineutral_limit":
+            if source.stem not in ("quasineutral_limit", "tutorial"):
                 summary = self.call(f"{source.stem} --help").stdout.splitlines()[0]
                 self.assertIn(f"  {source.stem:18} {summary}\n", usage)
 

@@ -56,9 +56,13 @@ class Ranks(Case):
             start, phase = run.isel(time=0), (run.z + run.y + run.x) / 2
             np.testing.assert_allclose(start.E_z, 0.02 / 3 * np.sin(phase), atol=1e-14)
 
+    def test_the_progress_bar_stays_out_of_a_log(self):
+        self.assertNotIn("left", self.on_ranks(2, "kelvin_helmholtz --final-time 4"))
+
     def test_a_mistake_is_named_once(self):
         for flags, status, words in (("--cells 3", 2, "number of ranks"), ("--cels 3", 2, "--cels"),
-                                     ("--checkpoint no/a.h5", 1, "no/a.h5")):
+                                     ("--checkpoint no/a.h5", 1, "no/a.h5"),
+                                     ("--cells 90000", 1, "GB of memory")):
             output = self.on_ranks(4, f"kelvin_helmholtz {flags}", status)
             self.assertEqual(output.count(words), 1, output)
 

@@ -179,7 +179,7 @@ TEST_CASE("collisions between walls keep the energy, and relax the kurtosis at 4
     Solver solver(
         Gap({0, 1, 8}, mirrors),
         std::vector<Kind>{{.basis = up_to(9, points), .charge = 0, .collision_frequency = 1}},
-        {1, 0.01});
+        {1, 0.002});
     State state = solver.make_state();
     for (Index k = 0; k < points; ++k) {
       const double v = solver.basis().velocity(k);

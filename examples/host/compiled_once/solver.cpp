@@ -1,0 +1,3 @@
+#include "solver.hpp"
+
+template class debye::Solver<Mesh, Basis>;

@@ -1,0 +1,7 @@
+#pragma once
+
+#include <debye/debye.hpp>
+
+using Mesh = debye::Mesh<double>;
+using Basis = debye::HermiteBasis<double>;
+extern template class debye::Solver<Mesh, Basis>;
