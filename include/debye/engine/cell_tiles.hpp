@@ -35,6 +35,12 @@ class CellTiles {
       for (Index j = 0; j < size; ++j) row[j] = from(k, first + j);
       std::fill(row + size, row + tile_width<Real>, Real(0));
     });
+    // The rows that fill up the last block share its transform, and an earlier call has left
+    // round-off in them.
+    const Index unused = work.species[s].rows() - (1 - work.shape.unpaired) - work.shape.rows[s];
+    for (Index tile = 0; tile < tiles(); ++tile)
+      std::fill_n(work.rows(s, tile) + work.shape.rows[s] * tile_width<Real>,
+                  unused * tile_width<Real>, Real(0));
   }
 
   void store(Workspace<Real>& work, Index s, Strided<Real> to, Index threads) const {
