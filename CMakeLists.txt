@@ -1,5 +1,9 @@
 cmake_minimum_required(VERSION 3.21)
-project(debye VERSION 0.1.0 LANGUAGES CXX
+file(STRINGS include/debye/version.hpp debye_version REGEX "^#define DEBYE_VERSION_")
+string(REGEX MATCHALL " [0-9]+" debye_version "${debye_version}")
+string(REPLACE "; " "." debye_version "${debye_version}")
+string(STRIP "${debye_version}" debye_version)
+project(debye VERSION ${debye_version} LANGUAGES CXX
         DESCRIPTION "Vlasov-Poisson solver for any Debye length, down to zero")
 
 include(GNUInstallDirs)
@@ -52,6 +56,9 @@ endif()
 
 if(DEBYE_INSTALL)
   include(cmake/install.cmake)
+  if(PROJECT_IS_TOP_LEVEL)
+    include(cmake/package.cmake)
+  endif()
 endif()
 
 if(DEBYE_BUILD_EXAMPLES OR DEBYE_BUILD_BENCHMARKS OR debye_build_tests)

@@ -8,7 +8,7 @@ driver_packages=("${core_packages[@]}" libhdf5-dev libcli11-dev python3-matplotl
 # shellcheck disable=SC2034
 mpi_packages=(libopenmpi-dev openmpi-bin)
 # shellcheck disable=SC2034
-test_packages=("${driver_packages[@]}" "${mpi_packages[@]}" doctest-dev libboost-dev git pkgconf
+test_packages=("${driver_packages[@]}" "${mpi_packages[@]}" doctest-dev doxygen libboost-dev git pkgconf
   python3-{h5py,netcdf4,scipy,vtk9,xarray})
 
 # Installs those of the Debian packages that are missing. Elsewhere, it only names them.

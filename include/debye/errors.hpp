@@ -12,6 +12,7 @@ namespace debye {
 /// left as it was.
 class NumericalBlowUp : public std::runtime_error {
  public:
+  /// The message joins all four.
   DEBYE_COLD NumericalBlowUp(Index step, double time,
                              const std::string& symptom = "the solution stopped being finite",
                              const std::string& advice = "")

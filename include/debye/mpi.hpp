@@ -6,6 +6,7 @@
 #include <type_traits>
 
 #include <debye/mpi/link.hpp>
+#include <debye/solver/fit.hpp>
 #include <debye/space/tensor_mesh.hpp>
 
 namespace debye {
@@ -18,7 +19,7 @@ namespace debye {
 /// It works on a copy of the communicator. Only the calling thread uses MPI.
 template <class Mesh>
 [[nodiscard]] Mesh distribute(const Mesh& mesh, MPI_Comm communicator) {
-  static_assert(Mesh::dimensions > 1, "distribute needs a TensorMesh of two or three axes");
+  static_assert(detail::Distributable<Mesh>, "distribute needs a TensorMesh of two or three axes");
   static_assert(std::is_floating_point_v<typename Mesh::real_type>,
                 "distribute needs a built-in scalar, whose bytes can be sent");
   int started = 0;

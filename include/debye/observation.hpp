@@ -75,11 +75,12 @@ enum class Next { step, stop };
 template <class Real>
 class Observation {
  public:
-  using real_type = Real;
+  using real_type = Real;  ///< The scalar.
 
   /// The rows of one species.
   class Rows {
    public:
+    /// As a state has it, on one Hermite axis and for k up to 2.
     [[nodiscard]] const Real& perturbation(Index k, Index j) const {
       if (!readings_->coefficients()) {
         detail::refuse(
@@ -104,29 +105,38 @@ class Observation {
     Index species_;
   };
 
+  /// For the solver.
   Observation(detail::Readings<Real>& readings, const detail::WallRecords<Real>& walls, Real time,
               Index steps)
       : readings_(&readings), walls_(walls), time_(std::move(time)), steps_(steps) {}
   Observation(const Observation&) = delete;
   Observation& operator=(const Observation&) = delete;
 
+  /// At the end of the step.
   [[nodiscard]] const Real& time() const { return time_; }
+  /// All that the state has taken, with this one.
   [[nodiscard]] Index steps() const { return steps_; }
+  /// Of the mesh, or of this rank.
   [[nodiscard]] Index cells() const { return readings_->cells(); }
+  /// Their number.
   [[nodiscard]] Index species_count() const { return readings_->species_count(); }
 
+  /// The plasma's own field along an axis.
   [[nodiscard]] const Profile<Real>& field(Index axis) const {
     detail::require_range("axis", axis, 0, detail::count(readings_->field()) - 1);
     return readings_->field()[axis];
   }
+  /// The same on a line.
   [[nodiscard]] const Profile<Real>& field() const {
     return field(detail::only_axis(detail::count(readings_->field())));
   }
 
+  /// The low rows of one species.
   [[nodiscard]] Rows species(Index s) const {
     detail::require_range("species", s, 0, species_count() - 1);
     return {readings_, s};
   }
+  /// As a state has it, on one Hermite axis and for k up to 2.
   [[nodiscard]] const Real& perturbation(Index k, Index j) const {
     return species(0).perturbation(k, j);
   }

@@ -22,6 +22,7 @@ template <class Real, class Point = Real>
 struct SolverParameters {
   /// λ ≥ 0. At 0, the solver runs the quasineutral model.
   Real debye_length = Real(1);
+  /// Δt > 0. It need not resolve the plasma period.
   Real time_step = Real(0);
   /// E_ext(t, x), if any. It acts on every species, on top of the plasma's own field.
   std::function<Point(const Real& t, const Point& x)> external_field{};  // `= {}` crashes g++ 12
@@ -31,11 +32,13 @@ struct SolverParameters {
   std::array<Real, 3> magnetic_field = {Real(0), Real(0), Real(0)};
   /// A fixed charge density, if any. Only its variation has a field, unless there are `electrons`.
   std::function<Real(const Point& x)> background{};
+  /// By default there are none.
   BoltzmannElectrons<Real> electrons = {};
   /// φ(right) − φ(left) between two absorbing walls. Without it, each wall floats.
   std::function<Real(const Real& t)> voltage{};
 };
 
+/// An optional first argument of `Solver::project`.
 struct ProjectionOptions {
   /// Scale each distribution to its species' mean density, where otherwise a mean more than 1e-3
   /// away is refused.
@@ -44,15 +47,15 @@ struct ProjectionOptions {
 
 /// Where a host's array keeps row k of cell j: at k·mode_stride + j·cell_stride, in scalars.
 struct Layout {
-  Index mode_stride = 0;
-  Index cell_stride = 1;
+  Index mode_stride = 0;  ///< From a row to the next.
+  Index cell_stride = 1;  ///< From a cell to the next.
 };
 
 /// One species in the host's memory. `data` points to row 0 of cell 0, past any ghost cells.
 template <class Real>
 struct HostArray {
-  Real* data = nullptr;
-  Layout layout = {};
+  Real* data = nullptr;  ///< It must outlive the state.
+  Layout layout = {};    ///< Of its rows and cells.
 };
 
 }  // namespace debye

@@ -15,10 +15,11 @@
 #include <debye/steps/schemes.hpp>
 #include <debye/time/landing.hpp>
 #include <debye/velocity/simplex_basis.hpp>
+#include <debye/version.hpp>
 
 namespace debye {
 
-/// Solves the Vlasov–Poisson equations for one or several species over a neutralising background:
+/// Solves the Vlasov–Poisson equations for one or several species. In a periodic box, they are
 ///
 ///     ∂_t f + v·∂_x f + (q/m)(E + E_ext + v × B)·∂_v f = collisions + terms,
 ///     λ² ∂_x·E = Σ q (∫ f dv − n) + any background and Boltzmann electrons.
@@ -26,6 +27,8 @@ namespace debye {
 ///     debye::Solver solver(mesh, basis, {.debye_length = 1e-3, .time_step = 0.2});
 ///     auto state = solver.project([](double x, double v) { return ...; });
 ///     solver.advance(state, 100);
+///
+/// The splittings are those of Blaustein, Dimarco, Filbet and Vignal, arXiv:2504.04826.
 ///
 /// A solver owns its work space, so it advances one state at a time. If a member throws, the state
 /// that it was given is as it was. On a distributed mesh, all ranks make the same calls.
@@ -41,18 +44,19 @@ class Solver {
   using Fit = detail::Fit<Mesh, Basis, Scheme>;
 
  public:
-  using real_type = Real;
-  using mesh_type = Mesh;
-  using basis_type = Basis;
-  using scheme_type = Scheme;
-  using parameters_type = SolverParameters<Real, Position>;
-  using state_type = StateIn<Storage>;
+  using real_type = Real;                                    ///< The scalar.
+  using mesh_type = Mesh;                                    ///< The first template argument.
+  using basis_type = Basis;                                  ///< The second.
+  using scheme_type = Scheme;                                ///< The third.
+  using parameters_type = SolverParameters<Real, Position>;  ///< What it is built with.
+  using state_type = StateIn<Storage>;  ///< What `project` and `make_state` return.
 
   /// One species, with a charge, mass and density of 1.
   Solver(const Mesh& mesh, const Basis& basis,
          const std::type_identity_t<parameters_type>& parameters)
       : Solver(mesh, std::vector{Species<Real, Basis>{.basis = basis}}, parameters) {}
 
+  /// Any species, each with a basis of its own. They are numbered from 0.
   Solver(const Mesh& mesh, const std::vector<Species<Real, Basis>>& species,
          const std::type_identity_t<parameters_type>& parameters)
       : mesh_(mesh),
@@ -67,19 +71,35 @@ class Solver {
   Solver(const Mesh& mesh, const Basis& basis, const Parameters& parameters)
       : Solver(mesh, basis, detail::with_points<Position>(parameters)) {}
 
+  /// Any species, each with a basis of its own. They are numbered from 0.
   template <std::same_as<SolverParameters<Real>> Parameters>
     requires detail::Tensor<Mesh>
   Solver(const Mesh& mesh, const std::vector<Species<Real, Basis>>& species,
          const Parameters& parameters)
       : Solver(mesh, species, detail::with_points<Position>(parameters)) {}
 
+  /// A copy has the terms too, and a work space of its own.
+  Solver(const Solver& other);
+  /// It takes the work space along.
+  Solver(Solver&& other) noexcept;
+  /// The same as a copy.
+  Solver& operator=(const Solver& other) { return *this = Solver(other); }
+  /// The same as a move.
+  Solver& operator=(Solver&& other) noexcept;
+  ~Solver();
+
+  /// As it was given.
   [[nodiscard]] const Mesh& mesh() const { return mesh_; }
+  /// As they were given, with the present time step.
   [[nodiscard]] const parameters_type& parameters() const { return parameters_; }
+  /// Their number.
   [[nodiscard]] Index species_count() const { return detail::count(plasma_.species); }
+  /// One of them.
   [[nodiscard]] const Species<Real, Basis>& species(Index s = 0) const {
     detail::require_range("species", s, 0, species_count() - 1);
     return plasma_.species[s];
   }
+  /// That of one species.
   [[nodiscard]] const Basis& basis(Index s = 0) const { return species(s).basis; }
 
   /// For the next calls of `advance`.
@@ -149,6 +169,7 @@ class Solver {
     });
   }
 
+  /// The same with the default options.
   template <class... Distributions>
     requires(!(std::same_as<std::remove_cvref_t<Distributions>, ProjectionOptions> || ...))
   [[nodiscard]] state_type project(Distributions&&... distributions) const {
@@ -177,11 +198,13 @@ class Solver {
     run(state, whole_steps(state, steps), observer);
   }
 
+  /// The same without an observer.
   template <class AnyStorage>
   void advance(StateIn<AnyStorage>& state, Index steps) {
     advance_view(View(state), whole_steps(state, steps), {});
   }
 
+  /// A number of steps that is no integer is rounded towards 0.
   template <class AnyStorage, std::floating_point Time, class... Observer>
   [[deprecated("advance takes a number of steps: for a time, use advance_to")]] void advance(
       StateIn<AnyStorage>& state, Time steps, Observer&&... observer) {
@@ -195,6 +218,7 @@ class Solver {
     run(state, landing(state, time), observer);
   }
 
+  /// The same without an observer.
   template <class AnyStorage>
   void advance_to(StateIn<AnyStorage>& state, const Real& time) {
     advance_view(View(state), landing(state, time), {});
@@ -206,8 +230,8 @@ class Solver {
   using View = detail::StateView<Real, Content>;
   friend struct detail::Access;
 
-  // All the heavy work is behind these and `set_time_step`. They are not inline, so `extern
-  // template` keeps it out of a translation unit.
+  // All the heavy work is behind these, `set_time_step`, and the copies and moves. They are not
+  // inline, so `extern template` keeps it out of a translation unit.
   [[nodiscard]] Runner make_runner() const;
   void solve_field_of(View state) const;
   void advance_view(View state, const Stretches& stretches, detail::Observer<Real> observer);
@@ -292,6 +316,24 @@ class Solver {
   detail::TermList<Real> terms_;
 };
 
+/// \cond
+template <MeshPolicy Mesh, BasisPolicy Basis, SchemePolicy Scheme,
+          StoragePolicy<typename Mesh::real_type> Storage>
+Solver<Mesh, Basis, Scheme, Storage>::Solver(const Solver& other) = default;
+
+template <MeshPolicy Mesh, BasisPolicy Basis, SchemePolicy Scheme,
+          StoragePolicy<typename Mesh::real_type> Storage>
+Solver<Mesh, Basis, Scheme, Storage>::Solver(Solver&& other) noexcept = default;
+
+template <MeshPolicy Mesh, BasisPolicy Basis, SchemePolicy Scheme,
+          StoragePolicy<typename Mesh::real_type> Storage>
+Solver<Mesh, Basis, Scheme, Storage>& Solver<Mesh, Basis, Scheme, Storage>::operator=(
+    Solver&& other) noexcept = default;
+
+template <MeshPolicy Mesh, BasisPolicy Basis, SchemePolicy Scheme,
+          StoragePolicy<typename Mesh::real_type> Storage>
+Solver<Mesh, Basis, Scheme, Storage>::~Solver() = default;
+
 template <MeshPolicy Mesh, BasisPolicy Basis, SchemePolicy Scheme,
           StoragePolicy<typename Mesh::real_type> Storage>
 void Solver<Mesh, Basis, Scheme, Storage>::set_time_step(const Real& time_step) {
@@ -353,5 +395,6 @@ template <class Mesh>
 Solver(const Mesh&, std::initializer_list<Species<typename Mesh::real_type>>,
        const SolverParameters<typename Mesh::real_type>&)
     -> Solver<Mesh, HermiteBasis<typename Mesh::real_type>>;
+/// \endcond
 
 }  // namespace debye

@@ -44,14 +44,18 @@ class Coefficients {
     return entry(k, j);
   }
 
+  /// The numbers in each cell.
   [[nodiscard]] Index rows() const { return rows_; }
   /// The last row, which on one Hermite axis is the degree.
   [[nodiscard]] Index degree() const {
     static_assert(!points, "a VelocityGrid has no degree: use rows()");
     return rows_ - 1;
   }
+  /// Of the mesh, or of this rank.
   [[nodiscard]] Index cells() const { return cells_; }
+  /// Row 0 of cell 0.
   [[nodiscard]] Element* data() const { return data_; }
+  /// The strides from there.
   [[nodiscard]] const Layout& layout() const { return layout_; }
 
  private:
@@ -102,23 +106,29 @@ inline Index only_axis(Index axes) {
 template <class Real, class Storage = std::vector<Real>, class Content = detail::Perturbation>
 class State {
  public:
-  using real_type = Real;
-  using content_type = Content;
+  using real_type = Real;        ///< The scalar.
+  using content_type = Content;  ///< Whether its rows are coefficients or values.
 
+  /// Of the mesh, or of this rank.
   [[nodiscard]] Index cells() const { return detail::count(field_[0]); }
+  /// Their number.
   [[nodiscard]] Index species_count() const { return detail::count(places_); }
 
+  /// A view of the rows of one species.
   [[nodiscard]] Coefficients<Real, Content> species(Index s) { return view<Real>(*this, s); }
+  /// A view of the rows of one species.
   [[nodiscard]] Coefficients<const Real, Content> species(Index s) const {
     return view<const Real>(*this, s);
   }
 
   /// `species(0).value(k, j)`
   [[nodiscard]] Real& value(Index k, Index j) { return species(0).value(k, j); }
+  /// The same, to read.
   [[nodiscard]] const Real& value(Index k, Index j) const { return species(0).value(k, j); }
 
   /// `species(0).perturbation(k, j)`
   [[nodiscard]] Real& perturbation(Index k, Index j) { return species(0).perturbation(k, j); }
+  /// The same, to read.
   [[nodiscard]] const Real& perturbation(Index k, Index j) const {
     return species(0).perturbation(k, j);
   }
@@ -128,14 +138,17 @@ class State {
     detail::require_range("axis", axis, 0, detail::count(field_) - 1);
     return field_[axis];
   }
+  /// The same on a line.
   [[nodiscard]] const Profile<Real>& field() const {
     return field_[detail::only_axis(detail::count(field_))];
   }
 
+  /// It does not drift, however many calls have led to it.
   [[nodiscard]] Real time() const { return clock_.time(); }
   /// How many steps the state has been advanced by.
   [[nodiscard]] Index steps() const { return clock_.steps; }
 
+  /// The count of steps stays.
   void set_time(const Real& time) {
     detail::require_finite("time", time);
     clock_.set(time);
@@ -143,7 +156,8 @@ class State {
 
  private:
   friend struct detail::Access;
-  friend detail::StateView<Real, Content>;
+  template <class, class>
+  friend class detail::StateView;
   State(Storage&& storage, detail::Vector<detail::Placement<Real>> places, Index axes, Index cells)
       : storage_(std::move(storage)),
         places_(std::move(places)),

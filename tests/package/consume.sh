@@ -84,7 +84,27 @@ END
     install_package
     mv "a prefix" prefix
     read -ra flags < <(PKG_CONFIG_PATH=$PWD/prefix/share/pkgconfig pkg-config --cflags debye)
-    "$CXX" -std=c++20 "${flags[@]}" main.cpp -o main
+    # The same program, with its solver compiled apart.
+    "$CXX" -std=c++20 "${flags[@]}" -c "$root"/examples/host/compiled_once/{main,solver}.cpp
+    if nm -C --defined-only main.o | grep 'ModalFlow<.*>::solve'; then fail "main.o has the kernels"; fi
+    "$CXX" main.o solver.o -o main
+    ;;
+  archive | debian)
+    quietly cmake -S "$root" -B package -G Ninja -DBUILD_TESTING=OFF -DDEBYE_BUILD_EXAMPLES=OFF
+    mkdir unpacked
+    if [[ $1 == archive ]]; then
+      quietly cpack --config package/CPackConfig.cmake -G TGZ -B made
+      tar -xzf made/debye-1.*.tar.gz -C unpacked
+    else
+      command -v dpkg-deb >/dev/null || exit 77
+      quietly cpack --config package/CPackConfig.cmake -G DEB -B made
+      [[ $(dpkg-deb --field made/libdebye-dev_1.*_all.deb Depends) == *libeigen3-dev*libxsimd-dev* ]] ||
+        fail "the package lacks its dependencies"
+      dpkg-deb --extract made/*.deb unpacked
+    fi
+    echo 'static_assert(DEBYE_VERSION_MAJOR >= 1);' >>main.cpp
+    cmake_host 'find_package(debye 1.0 REQUIRED)' -DCMAKE_PREFIX_PATH="$(echo "$PWD"/unpacked/*)"
+    grep -qF "$PWD/unpacked" host/compile_commands.json || fail "another debye was found"
     ;;
   bare)
     time "$CXX" "${strict[@]}" -O2 main.cpp -o main

@@ -21,12 +21,11 @@ struct Parcels {
   Vector<Index> sizes;
 };
 
-/// Buffers that each send the same `Parcels` from one part of them, and receive into another.
+/// Pairs of buffers, each of which sends and receives the same `Parcels`.
 struct Buffers {
   Index number;
-  FunctionRef<char*(Index i)> start;
-  Index sent_from;
-  Index received_at;
+  FunctionRef<const char*(Index i)> from;
+  FunctionRef<char*(Index i)> to;
 };
 
 /// What processes that share a mesh need from their means of communication. All of them make the
@@ -42,6 +41,15 @@ class Link {
   virtual void start(const Buffers& buffers, const Parcels& sent, const Parcels& received) = 0;
   /// Waits for the exchange, if one is under way.
   virtual void finish() = 0;
+
+  /// A whole exchange of one pair of buffers.
+  void exchange(const void* from, const Parcels& sent, void* to, const Parcels& received) {
+    start({1, [&](Index) { return static_cast<const char*>(from); },
+           [&](Index) { return static_cast<char*>(to); }},
+          sent, received);
+    finish();
+  }
+
   /// Runs `work()`. If it throws on any rank, this throws on all, even on those that are
   /// inside `gather` or `start`.
   virtual void collectively(FunctionRef<void()> work) = 0;

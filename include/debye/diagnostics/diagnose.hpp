@@ -288,7 +288,7 @@ class Diagnosis {
 }  // namespace detail
 
 /// What is wrong with a state, and what to change; nothing for a sound one. To judge the step, it
-/// takes 48 more with a copy of the solver, and 240 if that raises a doubt.
+/// takes 48 to 72 more with a copy of the solver, and further ones if that raises a doubt.
 template <class Solver, class Real, class Storage, class Content>
 std::vector<Finding> diagnose(const Solver& solver, const State<Real, Storage, Content>& state) {
   return detail::ranks_of(solver.mesh()).collectively([&] {

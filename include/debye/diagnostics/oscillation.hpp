@@ -22,6 +22,7 @@ constexpr void require_papers_basis() {
 template <class Real>
 class Oscillation {
  public:
+  /// The one that `initial` sets off.
   template <class Solver, class Now>
   Oscillation(const Solver& solver, const Now& initial) : start_(initial.time()) {
     detail::require_papers_basis<Solver>();
@@ -69,14 +70,15 @@ class Oscillation {
   Profile<Real> current_;      // C_1 at the start
 };
 
+/// It has the solver's scalar.
 template <class Solver, class Now>
 Oscillation(const Solver&, const Now&) -> Oscillation<typename Solver::real_type>;
 
 /// The paper's ℰ0 and ℰ1.
 template <class Real>
 struct LimitErrors {
-  Real field;
-  Real current;
+  Real field;    ///< ℰ0
+  Real current;  ///< ℰ1
 };
 
 /// ‖E − E_slow − E_osc‖ and ‖C_1 − C_1,osc‖, for a run that resolves the oscillation.

@@ -77,6 +77,7 @@ Real electron_energy(const Solver& solver, const Now& now) {
   });
 }
 
+/// The sum of `kinetic_energy`, `field_energy` and `electron_energy`.
 template <class Solver, class Now, class Real = typename Solver::real_type>
 Real total_energy(const Solver& solver, const Now& now) {
   const Real kinetic = kinetic_energy(solver, now);

@@ -10,6 +10,7 @@ namespace debye {
 /// and the cause.
 class FileError : public std::runtime_error {
  public:
+  /// The message is "path: cause".
   FileError(const std::filesystem::path& path, const std::string& cause)
       : std::runtime_error(path.string() + ": " + cause) {}
 };

@@ -59,10 +59,11 @@ template <class Solver>
   return state;
 }
 
+/// What `restore` returns.
 template <class Solver>
 struct Restart {
-  Solver solver;
-  typename Solver::state_type state;
+  Solver solver;                      ///< With the mesh, species and parameters of the file.
+  typename Solver::state_type state;  ///< With its rows, field, time and walls.
 };
 
 /// Builds the solver from the file as well, for one process. A file cannot hold code: pass an

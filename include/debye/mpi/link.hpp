@@ -76,12 +76,11 @@ class MpiLink final : public Link {
     addresses_.resize(std::size_t(buffers.number));
     roll_call(exchanging);
     for (int i = 1; i < size_; ++i)
-      post(MPI_Irecv, buffers, buffers.received_at, received, (rank_ + size_ - i) % size_);
+      post(MPI_Irecv, buffers.number, buffers.to, received, (rank_ + size_ - i) % size_);
     for (int i = 1; i < size_; ++i)
-      post(MPI_Isend, buffers, buffers.sent_from, sent, (rank_ + i) % size_);
+      post(MPI_Isend, buffers.number, buffers.from, sent, (rank_ + i) % size_);
     for (Index i = 0; i < buffers.number && sent.sizes[rank_] > 0; ++i) {
-      std::memcpy(buffers.start(i) + buffers.received_at + received.offsets[rank_],
-                  buffers.start(i) + buffers.sent_from + sent.offsets[rank_],
+      std::memcpy(buffers.to(i) + received.offsets[rank_], buffers.from(i) + sent.offsets[rank_],
                   std::size_t(sent.sizes[rank_]));
     }
   }
@@ -116,21 +115,20 @@ class MpiLink final : public Link {
 
   /// Small parcels for one rank go as one message. Large ones go alone, since MPI need not pack
   /// those.
-  template <class Call>
-  void post(const Call& call, const Buffers& buffers, Index shift, const Parcels& parcels, int r) {
+  template <class Call, class Buffer>
+  void post(const Call& call, Index number, const Buffer& buffer, const Parcels& parcels, int r) {
     const Index size = parcels.sizes[r];
-    const auto parcel = [&](Index i) { return buffers.start(i) + shift + parcels.offsets[r]; };
-    if (buffers.number > 1 && size > 0 && size < large_message) {
-      for (Index i = 0; i < buffers.number; ++i)
-        check_mpi(MPI_Get_address(parcel(i), &nth(addresses_, i)));
+    const auto parcel = [&](Index i) { return buffer(i) + parcels.offsets[r]; };
+    if (number > 1 && size > 0 && size < large_message) {
+      for (Index i = 0; i < number; ++i) check_mpi(MPI_Get_address(parcel(i), &nth(addresses_, i)));
       MPI_Datatype joined = MPI_DATATYPE_NULL;
-      check_mpi(MPI_Type_create_hindexed_block(int(buffers.number), int(size), addresses_.data(),
-                                               MPI_BYTE, &joined));
+      check_mpi(MPI_Type_create_hindexed_block(int(number), int(size), addresses_.data(), MPI_BYTE,
+                                               &joined));
       check_mpi(MPI_Type_commit(&joined));
       check_mpi(call(MPI_BOTTOM, 1, joined, r, 0, communicator_, &requests_.emplace_back()));
       return check_mpi(MPI_Type_free(&joined));
     }
-    for (Index i = 0; i < buffers.number; ++i) {
+    for (Index i = 0; i < number; ++i) {
       for (Index done = 0; done < size; done += largest_message) {
         const int bytes = int(std::min(largest_message, size - done));
         check_mpi(call(parcel(i) + done, bytes, MPI_BYTE, r, 0, communicator_,

@@ -79,7 +79,9 @@ DEBYE_COLD std::string step_advice(const Plasma<Real, Basis>& plasma, const Real
 template <class Mesh, class Real, class Basis>
 DEBYE_COLD std::string resolution_advice(const Mesh& mesh, const Plasma<Real, Basis>& plasma,
                                          const Real& time_step) {
-  if constexpr (OnGrid<Basis>) {
+  if constexpr (Bounded<Mesh>) {
+    return "more points or cells may resolve the run";
+  } else if constexpr (OnGrid<Basis>) {
     return "more points or cells, or the filter in space, may resolve the run";
   } else if (plasma.gyration_phase(time_step) > 0) {
     bool filtered = true;

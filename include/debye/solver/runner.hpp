@@ -7,6 +7,7 @@
 #include <debye/solver/doppler.hpp>
 #include <debye/solver/drive.hpp>
 #include <debye/solver/engines.hpp>
+#include <debye/solver/fit.hpp>
 #include <debye/solver/guard.hpp>
 #include <debye/solver/moments.hpp>
 #include <debye/solver/short_steps.hpp>
@@ -14,36 +15,6 @@
 #include <debye/steps/schemes.hpp>
 
 namespace debye::detail {
-
-/// Whether a mesh, a basis and a scheme go together.
-template <class Mesh, class Basis, class Scheme>
-struct Fit {
-  static constexpr bool one_scalar =
-      std::same_as<typename Mesh::real_type, typename Basis::real_type>;
-  static constexpr bool one_kind = Bounded<Mesh> || Tensor<Mesh> == Tensor<Basis>;
-  static constexpr bool enough_axes = Mesh::dimensions <= Basis::dimensions;
-  static constexpr bool has_nodes =
-      Bounded<Mesh> || !is_drift_kick<Scheme> || OnGrid<Basis> || Tensor<Basis>;
-  static constexpr bool suits_walls = !Bounded<Mesh> || (OnGrid<Basis> && is_drift_kick<Scheme>);
-  static constexpr bool suits_simplex = !is_simplex<Basis> || is_drift_kick<Scheme>;
-  static constexpr bool value =
-      one_scalar && one_kind && enough_axes && has_nodes && suits_walls && suits_simplex;
-  static_assert(suits_walls,
-                "a BoundedMesh needs a VelocityGrid, or a TensorBasis of them, and DriftKick: "
-                "Hermite functions cannot hold the jump in f at a wall");
-  static_assert(
-      suits_simplex,
-      "a SimplexBasis needs DriftKick: the splittings work at the nodes of a TensorBasis");
-  static_assert(has_nodes,
-                "DriftKick needs a VelocityGrid or a TensorBasis: for one Hermite axis, use "
-                "TensorMesh{line} and TensorBasis{axis}");
-  static_assert(one_scalar, "the mesh and the basis of a Solver need the same scalar type");
-  static_assert(
-      one_kind,
-      "a TensorBasis needs a TensorMesh, and the reverse: wrap a single axis in braces, as "
-      "TensorMesh{line} or TensorBasis{axis}");
-  static_assert(enough_axes, "a basis needs at least as many axes as its mesh");
-};
 
 /// An observer of any type, or none. If it can end the run, `stopped` says whether it has.
 template <class Real>

@@ -6,23 +6,9 @@
 #include <string>
 
 #include <debye/space/mesh.hpp>
+#include <debye/space/walls.hpp>
 
 namespace debye {
-
-/// What an end of a `BoundedMesh` does to particles.
-enum class Wall {
-  mirror,     ///< It reverses their normal velocity, and holds no charge: a plane of symmetry.
-  absorbing,  ///< It keeps those that pass its sheath, with their charge.
-};
-
-/// One of the two walls.
-enum class Side { left, right };
-
-/// The kind of each wall.
-struct Walls {
-  Wall left = Wall::absorbing;   ///< At the lower end.
-  Wall right = Wall::absorbing;  ///< At the upper end.
-};
 
 /// Cells between two walls, for velocity grids and `DriftKick`. Values are means over the cells.
 ///

@@ -10,8 +10,8 @@ namespace debye {
 /// lower order, such as 16.
 template <class Real>
 struct SpaceFilter {
-  Real strength = Real(0);
-  Index order = 36;
+  Real strength = Real(0);  ///< At least 0.
+  Index order = 36;         ///< A lower one reaches longer waves.
 };
 
 namespace detail {

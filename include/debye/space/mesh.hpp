@@ -23,10 +23,10 @@ struct Nonuniform {};
 /// A periodic interval and the number of equal cells in it.
 template <class Real>
 struct MeshParameters {
-  Real left = Real(0);
-  Real right = Real(0);
-  Index cells = 0;
-  SpaceFilter<Real> filter = {};
+  Real left = Real(0);   ///< The lower end.
+  Real right = Real(0);  ///< The upper end.
+  Index cells = 0;       ///< Their number. Those made of the factors 2, 3 and 5 are fastest.
+  SpaceFilter<Real> filter = {};  ///< By default there is none.
 };
 
 namespace detail {
@@ -129,12 +129,13 @@ class Mesh {
                                                        detail::DenseTransform<Real>>>;
 
  public:
-  static constexpr Index dimensions = 1;
-  using real_type = Real;
-  using point_type = Real;
-  using spacing_type = Spacing;
-  using derivative_type = Derivative;
+  static constexpr Index dimensions = 1;  ///< In space.
+  using real_type = Real;                 ///< The scalar.
+  using point_type = Real;                ///< A position.
+  using spacing_type = Spacing;           ///< `Uniform` or `Nonuniform`.
+  using derivative_type = Derivative;     ///< ∂_h
 
+  /// Equal cells.
   explicit Mesh(const MeshParameters<Real>& parameters)
     requires uniform
       : filter_(parameters.filter) {
@@ -176,12 +177,17 @@ class Mesh {
     }
   }
 
+  /// Their number.
   [[nodiscard]] Index cells() const { return detail::count(centers_); }
+  /// The middle of cell j.
   [[nodiscard]] const Real& center(Index j) const { return centers_[j]; }
+  /// Δx_j
   [[nodiscard]] const Real& width(Index j) const { return widths_[j]; }
   /// The left edge of cell j; `edge(cells())` is the right end.
   [[nodiscard]] const Real& edge(Index j) const { return edges_[j]; }
+  /// The period.
   [[nodiscard]] Real length() const { return Real(edges_.back() - edges_.front()); }
+  /// As it was given.
   [[nodiscard]] const SpaceFilter<Real>& filter() const { return filter_; }
 
   /// Σ Δx_j u_j

@@ -32,11 +32,13 @@ class TensorMesh {
                 "TensorBasis by itself");
 
  public:
-  static constexpr Index dimensions = size;
-  using real_type = Real;
-  using point_type = std::array<Real, size>;
-  using axes_type = std::tuple<Line, Others...>;
+  static constexpr Index dimensions = size;       ///< In space.
+  using real_type = Real;                         ///< The scalar.
+  using point_type = std::array<Real, size>;      ///< A position.
+  using axes_type = std::tuple<Line, Others...>;  ///< A `std::tuple` of meshes.
 
+  /// From its axes. Write a single one as `TensorMesh{line}`: g++ 12 cannot parse
+  /// `TensorMesh(line)` among the arguments of a declaration.
   explicit TensorMesh(const Line& first, const Others&... others)
       : axes_(first, others...),
         extents_{first.cells(), others.cells()...},
@@ -60,12 +62,14 @@ class TensorMesh {
   /// The meshes that it was made of, as a `std::tuple`.
   [[nodiscard]] const axes_type& axes() const { return axes_; }
 
+  /// Their number, on this rank.
   [[nodiscard]] Index cells() const { return plane_ * share_.planes; }
   /// The number of cell 0 in the whole mesh. It is 0 unless the mesh is distributed.
   [[nodiscard]] Index first_cell() const { return plane_ * share_.first_plane; }
   /// The cells of the whole mesh along an axis.
   [[nodiscard]] Index cells(Index axis) const { return detail::nth(extents_, checked(axis)); }
 
+  /// The middle of cell j.
   [[nodiscard]] point_type center(Index j) const {
     j += first_cell();
     const auto along = [&j](const auto& line) -> const Real& {
@@ -80,6 +84,7 @@ class TensorMesh {
   [[nodiscard]] Real length() const {
     return Real(width_ * detail::integer<Real>(plane_ * extents_.back()));
   }
+  /// The period along an axis.
   [[nodiscard]] const Real& length(Index axis) const {
     return detail::nth(lengths_, checked(axis));
   }
@@ -110,8 +115,9 @@ class TensorMesh {
     });
   }
 
-  // For the solver.
+  /// For the solver.
   [[nodiscard]] const detail::Share& share() const { return share_; }
+  /// For the solver.
   [[nodiscard]] std::shared_ptr<const detail::ProductModes<Real>> modes() const {
     return modes_.get([&] { return detail::product_modes(detail::wave_responses(*this), share_); });
   }

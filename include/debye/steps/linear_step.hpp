@@ -8,12 +8,12 @@ namespace debye {
 
 /// Solves each stage mode by mode, in O(cells × rows).
 struct Modal {
-  static constexpr bool by_modes = true;
+  static constexpr bool by_modes = true;  ///< See `MethodPolicy`.
 };
 
 /// Solves each stage with stored sparse LU factors of the whole system, as the paper does.
 struct SparseLu {
-  static constexpr bool by_modes = false;
+  static constexpr bool by_modes = false;  ///< See `MethodPolicy`.
 };
 
 /// A method says whether it works on the modes of ∂_h, or on the cells.
@@ -34,8 +34,8 @@ struct Exponential {};
 template <class Stepper, MethodPolicy Method = Modal>
   requires std::same_as<Stepper, Exponential> || StepperPolicy<Stepper>
 struct LinearStep {
-  using stepper_type = Stepper;
-  using method_type = Method;
+  using stepper_type = Stepper;  ///< The first template argument.
+  using method_type = Method;    ///< The second.
 };
 
 /// A linear step names its stepper and its method, as `LinearStep` does.

@@ -16,9 +16,9 @@ namespace debye {
 /// A whole time step: which flows, in which order, and how each is solved.
 template <SplittingPolicy Splitting, LinearStepPolicy Linear, NonlinearStepPolicy Nonlinear>
 struct SplittingScheme {
-  using splitting_type = Splitting;
-  using linear_type = Linear;
-  using nonlinear_type = Nonlinear;
+  using splitting_type = Splitting;  ///< The first template argument.
+  using linear_type = Linear;        ///< The second.
+  using nonlinear_type = Nonlinear;  ///< The third.
 };
 
 namespace detail {
@@ -40,6 +40,7 @@ concept SchemePolicy =
 using FirstOrder = detail::SchemeOf<Lie, ImplicitEuler>;
 /// The paper's second scheme, and the default on one Hermite axis.
 using SecondOrder = detail::SchemeOf<Strang, Sdirk2>;
+/// For small errors, with a step well below or far above λ.
 using FourthOrder = detail::SchemeOf<TripleJump, Sdirk4>;
 /// Follows the plasma oscillation at any λ, where the others damp it. For one Hermite axis.
 using UniformlyAccurate =

@@ -19,9 +19,12 @@ class Patch {
  public:
   /// The term takes the rows from `time()` to `time() + duration()`. The duration is above 0.
   [[nodiscard]] const Real& time() const { return tile_.time; }
+  /// See `time`.
   [[nodiscard]] const Real& duration() const { return tile_.duration; }
 
+  /// Their number. They count from 0.
   [[nodiscard]] Index cells() const { return tile_.cells; }
+  /// The centre of a cell.
   [[nodiscard]] typename Mesh::point_type position(Index j) const {
     return mesh_.center(tile_.tile * detail::tile_width<Real> + checked(j));
   }
@@ -32,6 +35,7 @@ class Patch {
     return {tile_.rows(s), {detail::tile_width<Real>, 1}, tile_.work->shape.rows[s], cells()};
   }
 
+  /// ∫ f dv
   [[nodiscard]] Real density(Index s, Index j) const { return moments(s).density(checked(j)); }
 
   /// The mean velocity. It is 0 in a vacuum, and so is the temperature.
@@ -43,6 +47,7 @@ class Patch {
     return u;
   }
 
+  /// m times the variance of f, as a mean over the axes.
   [[nodiscard]] Real temperature(Index s, Index j) const {
     return density(s, j) == Real(0) ? Real(0) : Real(moments(s).mass * moments(s).variance(j));
   }

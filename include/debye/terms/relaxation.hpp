@@ -18,13 +18,15 @@ namespace debye {
 ///     solver.add(debye::Relaxation(0, rate));
 template <class Rate, class Temperature = Rate>
 struct Relaxation {
+  /// BGK (Bhatnagar, Gross and Krook, Phys. Rev. 94 (1954) 511).
   Relaxation(Index s, Rate frequency) : species(s), rate(std::move(frequency)) {}
+  /// Towards a bath.
   Relaxation(Index s, Rate frequency, Temperature bath)
       : species(s), rate(std::move(frequency)), temperature(std::move(bath)) {}
 
-  Index species;
-  Rate rate;
-  std::optional<Temperature> temperature;
+  Index species;                           ///< That relaxes.
+  Rate rate;                               ///< At least 0.
+  std::optional<Temperature> temperature;  ///< Of the bath. Its variance is this over the mass.
 };
 
 namespace detail {

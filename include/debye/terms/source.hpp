@@ -28,12 +28,13 @@ struct Steady {
 ///     solver.add(debye::Source(1, [](double x, double v) { return ...; }));
 template <class Shape, class Strength = detail::Steady>
 struct Source {
+  /// For the species `s`.
   Source(Index s, Shape in_space, Strength in_time = {})
       : species(s), shape(std::move(in_space)), strength(std::move(in_time)) {}
 
-  Index species;
-  Shape shape;
-  Strength strength;
+  Index species;      ///< That gains particles.
+  Shape shape;        ///< It is sampled once.
+  Strength strength;  ///< A function of t.
 };
 
 namespace detail {

@@ -190,7 +190,8 @@ BoundTerm<Real> bind_term(const Mesh& mesh, const Plasma<Real, Basis>& plasma,
   constexpr bool fits =
       (steady || std::is_invocable_r_v<Real, const Shape&, const Real&, const Velocity&>) &&
       std::is_invocable_r_v<Real, const Strength&, const Real&>;
-  static_assert(Bounded<Mesh>, "an Inflow needs a wall: use a BoundedMesh, or a Source");
+  constexpr bool has_walls = Bounded<Mesh>;
+  static_assert(has_walls, "an Inflow needs a wall: use a BoundedMesh, or a Source");
   static_assert(
       fits,
       "an Inflow takes a species, a side, a shape f(v) or f(t, v), and perhaps a strength(t)");
@@ -217,7 +218,8 @@ BoundTerm<Real> bind_term(const Mesh& mesh, const Plasma<Real, Basis>& plasma,
 template <class Mesh, class Real, class Basis, class Yield, class Temperature>
 BoundTerm<Real> bind_term(const Mesh& mesh, const Plasma<Real, Basis>& plasma,
                           const Emission<Yield, Temperature>& emission) {
-  static_assert(Bounded<Mesh>, "an Emission needs a wall: use a BoundedMesh");
+  constexpr bool has_walls = Bounded<Mesh>;
+  static_assert(has_walls, "an Emission needs a wall: use a BoundedMesh");
   if constexpr (Bounded<Mesh>) {
     require_range("the absorbed species of an Emission", emission.from, 0,
                   count(plasma.species) - 1);

@@ -9,7 +9,7 @@ namespace debye {
 /// One step of a stiffly accurate SDIRK method, for the `LinearStep` or the `NonlinearStep`.
 template <TableauPolicy Tableau>
 struct RKStepper {
-  using tableau_type = Tableau;
+  using tableau_type = Tableau;  ///< The template argument.
 };
 
 /// A stepper names its tableau as `tableau_type`.

@@ -5,13 +5,14 @@
 
 namespace debye {
 
-/// The filter of Hou and Li. Once a step, C_k is multiplied by exp(−strength·(k/N)^order) where
-/// k/N > cutoff and k > 2, with N the degree. A strength of 0 turns it off; 36 is usual.
+/// The filter of Hou and Li (J. Comput. Phys. 226 (2007) 379). Once a step, C_k is multiplied by
+/// exp(−strength·(k/N)^order) where k/N > cutoff and k > 2, with N the degree. A strength of 0
+/// turns it off; 36 is usual.
 template <class Real>
 struct Filter {
-  Real strength = Real(0);
-  Index order = 36;
-  Real cutoff = detail::ratio<Real>(2, 3);
+  Real strength = Real(0);                  ///< At least 0.
+  Index order = 36;                         ///< A lower one reaches lower modes.
+  Real cutoff = detail::ratio<Real>(2, 3);  ///< From 0 to 1.
 };
 
 namespace detail {

@@ -10,6 +10,7 @@
 
 namespace debye {
 
+/// What a `HermiteBasis` is built from.
 template <class Real>
 struct BasisParameters {
   /// The last mode; the modes are 0 to degree.
@@ -18,6 +19,7 @@ struct BasisParameters {
   Real temperature = Real(1);
   /// The velocity on which it is centred.
   Real drift = Real(0);
+  /// By default there is none.
   Filter<Real> filter = {};
 };
 
@@ -28,11 +30,12 @@ struct BasisParameters {
 template <class Real>
 class HermiteBasis {
  public:
-  static constexpr Index dimensions = 1;
-  using real_type = Real;
-  using point_type = Real;
-  using content_type = detail::Perturbation;
+  static constexpr Index dimensions = 1;      ///< In velocity.
+  using real_type = Real;                     ///< The scalar.
+  using point_type = Real;                    ///< A velocity.
+  using content_type = detail::Perturbation;  ///< What a state's rows hold.
 
+  /// From its parameters.
   explicit HermiteBasis(const BasisParameters<Real>& parameters) : parameters_(parameters) {
     detail::require_range("degree", parameters.degree, 2, detail::max_degree);
     detail::require_positive("temperature", parameters.temperature);
@@ -43,10 +46,15 @@ class HermiteBasis {
     }
   }
 
+  /// The last mode.
   [[nodiscard]] Index degree() const { return parameters_.degree; }
+  /// The number of modes.
   [[nodiscard]] Index rows() const { return degree() + 1; }
+  /// T0, which is a variance in velocity: T/m.
   [[nodiscard]] const Real& temperature() const { return parameters_.temperature; }
+  /// Its centre in velocity.
   [[nodiscard]] const Real& drift() const { return parameters_.drift; }
+  /// As it was given.
   [[nodiscard]] const Filter<Real>& filter() const { return parameters_.filter; }
   /// c_k, for k from 0 to the degree.
   [[nodiscard]] const Real& recurrence(Index k) const { return recurrence_[k]; }

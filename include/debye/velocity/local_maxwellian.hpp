@@ -14,12 +14,13 @@ namespace debye {
 ///     solver.project(debye::LocalMaxwellian(n, u, T));
 template <class Density, class Velocity, class Temperature>
 struct LocalMaxwellian {
+  /// From three functions of x.
   LocalMaxwellian(Density n, Velocity u, Temperature t)
       : density(std::move(n)), velocity(std::move(u)), temperature(std::move(t)) {}
 
-  Density density;
-  Velocity velocity;
-  Temperature temperature;
+  Density density;          ///< n(x)
+  Velocity velocity;        ///< u(x), an array on a product.
+  Temperature temperature;  ///< T(x)
 };
 
 namespace detail {

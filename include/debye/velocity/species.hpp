@@ -14,17 +14,22 @@ namespace debye {
 /// its basis. The defaults give the equations of the paper.
 template <class Real, class Basis = HermiteBasis<Real>>
 struct Species {
+  /// Of its velocities.
   Basis basis;
+  /// q. It may be 0.
   Real charge = Real(1);
+  /// m > 0
   Real mass = Real(1);
   /// The mean of ∫ f dv. On a `BoundedMesh` it is not imposed, and only says what is usual.
   Real density = Real(1);
-  /// ν in the Dougherty operator ν ∂_v·((v − u) f + T ∂_v f), with the species' own local u and T.
+  /// ν in the Dougherty operator ν ∂_v·((v − u) f + T ∂_v f), with the species' own local u and T
+  /// (Phys. Fluids 7 (1964) 1788).
   Real collision_frequency = Real(0);
   /// Whether it feels the magnetic field. If not, its basis may drift across B.
   bool magnetised = true;
 };
 
+/// It has the scalar of its basis.
 template <BasisPolicy Basis, class... Numbers>
 Species(Basis, Numbers...) -> Species<typename Basis::real_type, Basis>;
 

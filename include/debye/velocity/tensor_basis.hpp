@@ -23,12 +23,13 @@ class TensorBasis {
   static constexpr std::size_t size = 1 + sizeof...(Others);
 
  public:
-  static constexpr Index dimensions = size;
-  using real_type = typename Axis::real_type;
-  using point_type = std::array<real_type, size>;
-  using content_type = typename Axis::content_type;
-  using axis_type = Axis;
+  static constexpr Index dimensions = size;          ///< In velocity.
+  using real_type = typename Axis::real_type;        ///< The scalar.
+  using point_type = std::array<real_type, size>;    ///< A velocity.
+  using content_type = typename Axis::content_type;  ///< What a state's rows hold.
+  using axis_type = Axis;                            ///< `HermiteBasis` or `VelocityGrid`.
 
+  /// From its axes. The first ones lie along those of the mesh.
   explicit TensorBasis(const Axis& first, const Others&... others) : axes_{first, others...} {
     for (const Axis& one : axes_) {
       if constexpr (!detail::OnGrid<Axis>) {
@@ -40,11 +41,13 @@ class TensorBasis {
     detail::require_range("the number of rows of a TensorBasis", rows_, 3, detail::max_unknowns);
   }
 
+  /// One of those that it was made of.
   [[nodiscard]] const Axis& axis(Index a) const {
     detail::require_range("axis", a, 0, dimensions - 1);
     return detail::nth(axes_, a);
   }
 
+  /// The number of its modes or points.
   [[nodiscard]] Index rows() const { return rows_; }
 
   /// The row of the mode or point (k_1, k_2, k_3).

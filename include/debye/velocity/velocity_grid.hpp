@@ -8,14 +8,18 @@
 
 namespace debye {
 
+/// What a `VelocityGrid` is built from.
 template <class Real>
 struct GridParameters {
   /// f must have fallen to nothing at both ends, all through the run.
   Real left = Real(0);
+  /// The upper end.
   Real right = Real(0);
+  /// Their number, from 8 up.
   Index points = 0;
   /// Removes structure at the grid's spacing: the wavenumber η in v decays at the rate
-  /// smoothing·2(right − left)/L·sin⁸(ηΔv/2), with L the mesh's length. 0 turns it off.
+  /// smoothing·2(right − left)/L·sin⁸(ηΔv/2), with L the mesh's length. 0 turns it off. A
+  /// `BoundedMesh` has no use for it.
   Real smoothing = Real(1);
 };
 
@@ -26,11 +30,12 @@ struct GridParameters {
 template <class Real>
 class VelocityGrid {
  public:
-  static constexpr Index dimensions = 1;
-  using real_type = Real;
-  using point_type = Real;
-  using content_type = detail::PointValues;
+  static constexpr Index dimensions = 1;     ///< In velocity.
+  using real_type = Real;                    ///< The scalar.
+  using point_type = Real;                   ///< A velocity.
+  using content_type = detail::PointValues;  ///< What a state's rows hold.
 
+  /// From its parameters.
   explicit VelocityGrid(const GridParameters<Real>& parameters) : parameters_(parameters) {
     detail::require_range("points", points(), 8, detail::max_points);
     detail::require_finite("the grid's left", left());
@@ -45,10 +50,15 @@ class VelocityGrid {
     }
   }
 
+  /// The lower end.
   [[nodiscard]] const Real& left() const { return parameters_.left; }
+  /// The upper end.
   [[nodiscard]] const Real& right() const { return parameters_.right; }
+  /// Their number.
   [[nodiscard]] Index points() const { return parameters_.points; }
+  /// The same.
   [[nodiscard]] Index rows() const { return points(); }
+  /// See `GridParameters`.
   [[nodiscard]] const Real& smoothing() const { return parameters_.smoothing; }
   /// Δv
   [[nodiscard]] const Real& spacing() const { return spacing_; }

@@ -8,7 +8,8 @@
 namespace debye::detail {
 
 /// The complex Fourier transform of a block, for any length, with the conventions of `MixedRadix`.
-/// A length with a large prime factor becomes a convolution of a smooth length (Bluestein).
+/// A length with a large prime factor becomes a convolution of a smooth length (Bluestein, IEEE
+/// Trans. Audio Electroacoust. 18 (1970) 451).
 template <class Real>
 class Fft {
  public:

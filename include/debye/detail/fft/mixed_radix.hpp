@@ -8,9 +8,9 @@
 
 namespace debye::detail {
 
-/// The Cooley–Tukey transform of a block, in place, for a length with small prime factors.
-/// `forward` decimates in frequency and `inverse` in time, so neither reorders: the mode m is at
-/// `position(m)`. Neither scales.
+/// The Cooley–Tukey transform (Math. Comput. 19 (1965) 297) of a block, in place, for a length with
+/// small prime factors. `forward` decimates in frequency and `inverse` in time, so neither
+/// reorders: the mode m is at `position(m)`. Neither scales.
 template <class Real>
 class MixedRadix {
  public:

@@ -82,10 +82,14 @@ class ProductTransform {
   /// Starts the exchange of these blocks between the ranks, and perhaps waits for its end.
   void send(bool to_cells, std::span<Real* const> blocks, bool wait) const {
     Link& link = share_.ranks.link();
-    const auto bytes = [](Index scalars) { return scalars * Index{sizeof(Real)}; };
-    const auto block = [&](Index i) { return reinterpret_cast<char*>(nth(blocks, i)); };
-    link.start({count(blocks), block, bytes(to_cells ? 0 : area_), bytes(to_cells ? area_ : 0)},
-               to_cells ? of_pencils_ : of_planes_, to_cells ? of_planes_ : of_pencils_);
+    const auto from = [&](Index i) {
+      return reinterpret_cast<const char*>(nth(blocks, i) + (to_cells ? 0 : area_));
+    };
+    const auto to = [&](Index i) {
+      return reinterpret_cast<char*>(nth(blocks, i) + (to_cells ? area_ : 0));
+    };
+    link.start({count(blocks), from, to}, to_cells ? of_pencils_ : of_planes_,
+               to_cells ? of_planes_ : of_pencils_);
     if (wait) link.finish();
   }
 

@@ -17,6 +17,7 @@ namespace debye::detail {
 ///     exp(−i s h V) = Σ (J_n(X) + J_{n+2}(X)) Q_n,    Q_{n+1} = −2i (V/ρ) Q_n + Q_{n−1},
 ///
 /// which is its series in Chebyshev's polynomials of the second kind. Clenshaw's rule sums it.
+/// Such series go back to Tal-Ezer and Kosloff, J. Chem. Phys. 81 (1984) 3967.
 template <class Real>
 class Transport {
   using Promoted = AtLeastDouble<Real>;

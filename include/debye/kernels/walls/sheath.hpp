@@ -12,8 +12,8 @@
 namespace debye::detail {
 
 /// The x at which a falling function is 0. The search starts at 0, with steps of the size `scale`,
-/// and goes on by the Illinois method. A dual number gets its derivatives from one step of
-/// Newton's.
+/// and goes on by the Illinois method (Dowell and Jarratt, BIT 11 (1971) 168). A dual number gets
+/// its derivatives from one step of Newton's.
 template <class Real>
 Real falling_root(std::type_identity_t<FunctionRef<Real(const Real&)>> function, const Real& scale,
                   const char* name) {
@@ -58,7 +58,8 @@ Real falling_root(std::type_identity_t<FunctionRef<Real(const Real&)>> function,
 }
 
 /// The sheath within the last cell at one wall, as a jump U of the potential. It turns back the
-/// particles with m v²/2 < qU, and those from the wall with m v²/2 < −qU.
+/// particles with m v²/2 < qU, and those from the wall with m v²/2 < −qU. At λ = 0 it is the
+/// logical sheath of Parker and others, J. Comput. Phys. 104 (1993) 41.
 template <class Real>
 class Sheath {
  public:
