@@ -48,6 +48,12 @@ int main(int argc, char** argv) {
     add("in v, transposed",
         [=] { return fftw_pair({size.degree + 1, size.cells - 1}, FftwPair::Layout::rows); });
   }
+  Timings::add("project", 9, []() -> Timed {
+    return [solver = debye::Solver(debye::Mesh<double>({-10, 10, 64}),
+                                   debye::VelocityGrid<double>({-8, 8, 64}), {1, 0.1})] {
+      return seconds_of([&] { benchmark::DoNotOptimize(solver.project(smooth)); }) / 64;
+    };
+  });
   Timings t;
   if (!t.run(argc, argv)) return 2;
   std::puts(
@@ -62,5 +68,7 @@ int main(int argc, char** argv) {
                 step / time("threads"),
                 memory_over_state([&] { return grid_solver(size); }, start));
   }
+  std::printf("\n`project` of a smooth function on 64 points takes %.1f µs a cell.\n",
+              1e6 * t["project"]);
   return 0;
 }

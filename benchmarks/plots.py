@@ -92,6 +92,19 @@ def draw_sweep(folder: Path) -> None:
     save(figure, folder / "sweep.png")
 
 
+def draw_decay(folder: Path) -> None:
+    rows = read(folder / "decay.csv")
+    figure, (axes,) = panels(1, 1, "The wall's potential in the case decay")
+    figure.set_size_inches(6, 3.2)
+    lengths = numbers(rows, "debye_length")
+    axes.plot(lengths, numbers(rows, "potential"), "o-", label="64 cells, Δt = 0.01")
+    axes.plot(lengths, numbers(rows, "resolved"), "kx", label="plain runs that resolve λ")
+    axes.set_xscale("symlog", linthresh=1e-4, linscale=0.5)
+    axes.set(xlabel="λ", ylabel="φ(wall) − φ(0)")
+    axes.legend()
+    save(figure, folder / "decay.png")
+
+
 if __name__ == "__main__":
-    for draw in (draw_rivals, draw_policies, draw_stability, draw_sweep):
+    for draw in (draw_rivals, draw_policies, draw_stability, draw_sweep, draw_decay):
         draw(Path(sys.argv[1]))

@@ -50,6 +50,15 @@ double sound_error() {
   return std::abs(ringing(solver, state, 0.5, 1000, 50, 20).real() / 0.01378 - 1);
 }
 
+/// The vortices' measures at λ = 0 and t = 2.
+template <class Solver>
+debye::Profile<double> vortices_at(Index degree) {
+  auto solver = vortex_solver<Solver>(square(32), degree, 1, {0, 0.025});
+  auto state = vortex_state(solver, 0);
+  solver.advance(state, 80);
+  return vortex_measures(solver, state);
+}
+
 void print(const std::function<double()>& run) {
   const std::clock_t start = std::clock();
   try {
@@ -88,5 +97,13 @@ int main() {
   flow("a flow across B, λ = 0", 0);
   flow("a flow across B, ω_p Δt = 5", 0.02);
   row("ion sound, with a step for the ions", sound_error<GridSolver>, sound_error<GridKicker>);
+  std::puts("\n| Degree | `TensorBasis` | `SimplexBasis` |\n|---|---|---|");
+  const auto converged = vortices_at<PlaneKicker>(47);
+  for (const Index degree : {7, 11, 15, 23}) {
+    row(
+        std::to_string(degree).c_str(),
+        [&] { return distance(vortices_at<PlaneKicker>(degree), converged); },
+        [&] { return distance(vortices_at<TriangleSolver>(degree), converged); });
+  }
   return 0;
 }

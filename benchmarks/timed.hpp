@@ -22,7 +22,7 @@ struct Size {
   }
   [[nodiscard]] double unknowns() const { return cells * (degree + 1.0); }
   [[nodiscard]] int repetitions() const {
-    return unknowns() < 1e5 ? 100 : unknowns() < 1e6 ? 36 : 12;
+    return unknowns() < 1e5 ? 33 : unknowns() < 1e6 ? 15 : 9;
   }
 };
 
