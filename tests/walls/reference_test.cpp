@@ -174,6 +174,22 @@ TEST_CASE("secondary electrons lower the drop of a floating sheath by −T ln(1 
   }
 }
 
+TEST_CASE("under a voltage, Boltzmann electrons carry the ions' current to both walls together") {
+  const auto middle = [](double voltage) {
+    Solver solver(Gap({-1, 1, 32}, {}), up_to(7, 64),
+                  {.debye_length = 0,
+                   .time_step = 0.02,
+                   .electrons = {1, 1.0 / 1836},
+                   .voltage = [=](double) { return voltage; }});
+    solver.add(debye::Source(0, at_rest(0.5, 1)));
+    State state = solver.make_state();
+    solver.advance_to(state, 6);
+    return debye::potential(solver, state)[16];
+  };
+  for (const double voltage : {3.0, -10.0})
+    CHECK(std::abs(middle(voltage) - middle(0) - std::log((1 + std::exp(-voltage)) / 2)) < 1e-6);
+}
+
 TEST_CASE("collisions between walls keep the energy, and relax the kurtosis at 4ν") {
   const auto error = [](Index points) {
     Solver solver(
