@@ -8,6 +8,7 @@
 #include <debye/io/hdf5.hpp>
 #include <debye/io/netcdf.hpp>
 #include <debye/mpi.hpp>
+#include <fstream>
 
 #include "../support/product_cases.hpp"
 #include "../support/scratch_folder.hpp"
@@ -164,6 +165,34 @@ TEST_CASE("a file restarts on any number of ranks, or without MPI") {
          expected.substr(expected.size() - record, fields)));
 }
 
+TEST_CASE("each rank writes its own cells, unless one of them sees another folder") {
+  const Plane mesh(wave_mesh(1, 61), wave_mesh(1, 12));
+  const PlaneSolver serial = vortex_solver(mesh, 20, 2, {1, 0.05});
+  const PlaneSolver spread =
+      vortex_solver(debye::distribute(mesh, MPI_COMM_WORLD), 20, 2, {1, 0.05});
+  const auto share = vortex_state(spread, 0.1);
+  const auto written = [] {
+    std::string name;
+    Index bytes = 0;
+    std::ifstream counters("/proc/self/io");
+    while (counters >> name >> bytes && name != "wchar:") continue;
+    return bytes;
+  };
+  const Index own = share.cells() * 2 * 21 * 21 * 8;
+  const Index before = written();
+  debye::save("shared.h5", spread, share);
+  if (before > 0) CHECK(relative_error(double(written() - before), double(own)) < 0.03);
+  CHECK(share_distance(spread, share, debye::load("shared.h5", serial)) == 0);
+  CHECK(identical(debye::load("shared.h5", spread), share));
+
+  // The last rank finds a file under the name of the new copy, which is not that.
+  const bool apart = ranks > 1 && last_rank();
+  if (apart) std::ofstream("apart.h5.partial0") << "another run's";
+  debye::save(apart ? "apart.h5" : "gathered.h5", spread, share);
+  if (apart) CHECK(read_bytes("apart.h5.partial0") == "another run's");
+  CHECK(share_distance(spread, share, debye::load("gathered.h5", serial)) == 0);
+}
+
 TEST_CASE("a failure on one rank throws on all, with its cause, and leaves the state") {
   const Plane mesh = debye::distribute(square(12), MPI_COMM_WORLD);
   const auto drive = [](double t, const Pair&) {
@@ -203,6 +232,9 @@ TEST_CASE("a failure on one rank throws on all, with its cause, and leaves the s
     debye::NetcdfSeries series("full.nc", solver, state);
     solver.advance(state, 5, [&](const auto& now) { series.append(solver, now); });
   });
+  setrlimit(RLIMIT_FSIZE, &usual);
+  if (last_rank()) setrlimit(RLIMIT_FSIZE, &tight);
+  check_file_refused("File too large", [&] { debye::save("full.h5", solver, state); });
   setrlimit(RLIMIT_FSIZE, &usual);
   if (last_rank()) state.perturbation(5, 0) = HUGE_VAL;
   CHECK_REFUSED("perturbation(5, 0)", debye::save("full.h5", solver, state));

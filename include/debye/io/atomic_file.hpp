@@ -23,6 +23,15 @@ class Replacement {
 
   [[nodiscard]] const File& file() const { return file_; }
 
+  /// The file's name is `partial_name(path, number())`.
+  [[nodiscard]] int number() const { return number_; }
+
+  static std::string partial_name(const std::filesystem::path& path, int number) {
+    const std::filesystem::path target = followed(path);
+    const std::string stem = target.parent_path() / target.filename().string().substr(0, 230);
+    return stem + ".partial" + std::to_string(number);
+  }
+
   void commit() {
     if (exists_) inherit_access(file_.descriptor(), target_, old_);
     file_.sync();
@@ -73,9 +82,8 @@ class Replacement {
                     ::faccessat(AT_FDCWD, target_.c_str(), W_OK, AT_EACCESS) != 0)) {
       refuse("it is read-only");
     }
-    const std::string stem = target_.parent_path() / target_.filename().string().substr(0, 230);
-    for (int attempt = 0;; ++attempt) {
-      std::string name = stem + ".partial" + std::to_string(attempt);
+    for (;; ++number_) {
+      std::string name = partial_name(target_, number_);
       const int descriptor =
           ::open(name.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, exists_ ? 0600 : 0666);
       if (descriptor < 0 && errno == EEXIST) continue;
@@ -111,6 +119,7 @@ class Replacement {
   std::string partial_;
   struct stat old_{};
   bool exists_ = false;
+  int number_ = 0;
   File file_;
 };
 

@@ -28,7 +28,7 @@ void save_beside(const std::filesystem::path& path, const Solver& solver, const 
     require_same_clock(ranks, state);
     if (ranks.rank() == 0) replacement.emplace(path);
     require_finite_state(state);
-    write_file(path, replacement ? &replacement->file() : nullptr, solver, state);
+    write_file(path, replacement ? &*replacement : nullptr, solver, state);
   });
   ranks.collectively([&] {
     if (replacement) commit(*replacement);

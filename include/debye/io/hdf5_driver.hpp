@@ -8,6 +8,7 @@
 #include <cstring>
 #include <exception>
 #include <optional>
+#include <utility>
 
 #include <debye/io/hdf5_handle.hpp>
 #include <debye/io/seal.hpp>
@@ -45,19 +46,41 @@ class Session {
     if (failure_) std::rethrow_exception(failure_);
   }
 
-  /// Ends a written file, once all of its objects are closed.
-  void seal() {
+  /// Calls `write()`, in which HDF5 writes `placeholder`, and leaves those bytes out of the file.
+  /// Returns their offset.
+  template <class Write>
+  Index leave_gap(const void* placeholder, const Write& write) {
+    gap_ = {placeholder, -1};
+    write();
+    const Index offset = std::exchange(gap_, {}).offset;
+    check();
+    if (offset < 0) throw Fault("got no place for a chunk");
+    return offset;
+  }
+
+  void note_filled(Index offset, Crc32 crc, Index size) { sealer_.add(offset, crc, size); }
+
+  /// Ends HDF5's part in a written file, once all of its objects are closed.
+  void close() {
     checked(H5Fflush(root(), H5F_SCOPE_GLOBAL));
     root_->close();
     check();
     if (open_ != 0) throw Fault("was not closed");
-    sealer_.seal(file_, end_of_space_);
+    file_.resize(end_of_space_);
   }
+
+  /// The last step, through any descriptor of the file.
+  void seal(const File& file) const { sealer_.seal(file, end_of_space_); }
 
  private:
   struct Open {
     H5FD_t base;
     Session* session;
+  };
+
+  struct Gap {
+    const void* placeholder;
+    Index offset;
   };
 
   static Session& of(const H5FD_t* file) { return *reinterpret_cast<const Open*>(file)->session; }
@@ -124,6 +147,10 @@ class Session {
   void write(Index offset, const void* from, Index size) {
     end_of_file_ = std::max(end_of_file_, offset + size);
     if (failure_) return;
+    if (from == gap_.placeholder) {
+      gap_.offset = offset;
+      return;
+    }
     sealer_.note(offset, from, size);
     file_.write(offset, from, size);
     constexpr Index batch = Index{1} << 24;
@@ -137,6 +164,7 @@ class Session {
   Index end_of_space_ = 0;
   Index syncing_ = 0;  // the bytes that are on their way to the disk
   int open_ = 0;
+  Gap gap_{};
   Sealer sealer_;
   std::exception_ptr failure_;
   Silence silence_;

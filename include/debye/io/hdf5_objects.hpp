@@ -63,19 +63,23 @@ Value read_attribute(hid_t owner, const std::string& name) {
   }
 }
 
+/// Whether this HDF5 takes a chunk as it is to be stored.
+inline constexpr bool leaves_gaps = H5_VERSION_GE(1, 10, 3);
+
 /// A dataset of rows and columns, in chunks with checksums. One of a single row has one dimension.
 template <class Real>
 class Table {
  public:
-  Table(hid_t owner, std::string name, Index rows, Index columns, bool create)
+  /// Makes one.
+  Table(hid_t owner, std::string name, const Piece& whole, const Piece& chunk)
+      : name_(std::move(name)), whole_(whole), chunk_(chunk), dataset_(make(owner)) {}
+
+  /// Opens one, which must have this shape.
+  Table(hid_t owner, std::string name, Index rows, Index columns)
       : name_(std::move(name)),
         whole_{0, rows, 0, columns},
         chunk_(first_piece(whole_, stored_size<Real>)),
-        skip_(rows == 1 ? 1 : 0),
-        dataset_(create ? make(owner) : open(owner)),
-        type_(H5Dget_type(dataset_)),
-        space_(H5Dget_space(dataset_)) {
-    if (create) return;
+        dataset_(H5Dopen2(owner, name_.c_str(), H5P_DEFAULT)) {
     Pair found{1, 1};
     if (checked(H5Sget_simple_extent_ndims(space_)) == 2 - skip_) {
       checked(H5Sget_simple_extent_dims(space_, found.data() + skip_, nullptr));
@@ -89,12 +93,24 @@ class Table {
     const auto fit = [](Index wanted, hsize_t unit) {
       return std::max(Index(unit), wanted - wanted % Index(unit));
     };
-    chunk_ = {0, fit(chunk_.rows, found[0]), 0, fit(chunk_.columns, found[1])};
+    const Index down = fit(chunk_.rows, found[0]);
+    chunk_ = {0, down, 0, fit(std::min(chunk_.columns, chunk_.size() / down), found[1])};
   }
 
   void write(const Piece& piece, const Real* values) {
     const void* const bytes = encode(values, piece.size(), buffer_);
     checked(H5Dwrite(dataset_, type_, select(piece), space_, H5P_DEFAULT, bytes));
+  }
+
+  /// `bytes` are the chunk as it is stored, with its checksum.
+  void write_chunk([[maybe_unused]] const Piece& piece,
+                   [[maybe_unused]] const std::vector<char>& bytes) {
+#if H5_VERSION_GE(1, 10, 3)
+    require_memory();
+    const Pair start{hsize_t(piece.row), hsize_t(piece.column)};
+    checked(
+        H5Dwrite_chunk(dataset_, H5P_DEFAULT, 0, start.data() + skip_, bytes.size(), bytes.data()));
+#endif
   }
 
   /// Reads the columns of `mine`, row after row. They must be finite.
@@ -142,10 +158,6 @@ class Table {
                              creation, H5P_DEFAULT));
   }
 
-  [[nodiscard]] Handle open(hid_t owner) const {
-    return Handle(H5Dopen2(owner, name_.c_str(), H5P_DEFAULT));
-  }
-
   /// Selects the piece in the file, and returns its space in memory.
   [[nodiscard]] Handle select(const Piece& piece) const {
     require_memory(3 * chunk_.size() * Index(H5Tget_size(type_)));
@@ -158,10 +170,10 @@ class Table {
   std::string name_;
   Piece whole_;
   Piece chunk_;
-  int skip_;  // the dimension that a single row lacks
+  int skip_ = whole_.rows == 1 ? 1 : 0;  // the dimension that a single row lacks
   Handle dataset_;
-  Handle type_;
-  Handle space_;
+  Handle type_{H5Dget_type(dataset_)};
+  Handle space_{H5Dget_space(dataset_)};
   std::vector<char> buffer_;
 };
 

@@ -71,7 +71,7 @@ auto read_line(hid_t root, const std::string& name, Index version) {
   require_range("cells", line.cells, 3, max_cells);
   validate(line.filter);
   line.edges = {line.cells + 1, Real(0)};
-  Table<Real>(root, name + "/edges", 1, line.cells + 1, false)
+  Table<Real>(root, name + "/edges", 1, line.cells + 1)
       .read({0, 1, 0, line.cells + 1}, line.edges.data());
   return line;
 }
@@ -159,7 +159,7 @@ void read_walls(hid_t root, WallRecords<Real>& walls) {
       const std::string name = wall_name(side) + "/" + text(s);
       Profile<Real>& impacts = wall.species[s].impacts;
       read(name, wall.species[s]);
-      Table<Real>(root, name + "/impacts", 1, count(impacts), false)
+      Table<Real>(root, name + "/impacts", 1, count(impacts))
           .read({0, 1, 0, count(impacts)}, impacts.data());
     }
   }
@@ -179,12 +179,12 @@ auto read_state(const std::filesystem::path& path, hid_t root, const Header<Real
 
   Profile<Real> field(header.space_axes * cells, Real(0));
   require_memory();
-  Table<Real>(root, "field", header.space_axes, all, false).read(mine, field.data());
+  Table<Real>(root, "field", header.space_axes, all).read(mine, field.data());
   for (Index a = 0; a < header.space_axes; ++a)
     std::copy_n(&field[a * cells], cells, Access::field(state)[a].begin());
   for (Index s = 0; s < solver.species_count(); ++s) {
     Table<Real>(root, "species/" + text(s) + "/" + rows_name(header.on_grid()),
-                solver.basis(s).rows(), all, false)
+                solver.basis(s).rows(), all)
         .read(mine, state.species(s).data());
   }
   if constexpr (Bounded<typename Solver::mesh_type>) read_walls(root, Access::walls(state));

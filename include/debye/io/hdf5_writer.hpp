@@ -8,6 +8,7 @@
 #include <debye/io/description.hpp>
 #include <debye/io/hdf5_driver.hpp>
 #include <debye/io/hdf5_objects.hpp>
+#include <debye/io/hdf5_shares.hpp>
 
 namespace debye::detail::hdf5 {
 
@@ -17,13 +18,14 @@ inline const char* rows_name(bool on_grid) { return on_grid ? "values" : "pertur
 
 inline std::string wall_name(Side side) { return "wall_" + name_of(side); }
 
-/// Rank 0 has the file. The others take part in `write_table` only.
+/// Rank 0 has the `file`. The others take part in `write_table` and `finish` only: they write their
+/// own cells if all have it as `shared`, and otherwise send them to rank 0.
 template <class Real>
 class Writer {
   static_assert(is_plain<Real>, "a file cannot hold dual numbers: their derivatives would be lost");
 
  public:
-  explicit Writer(const File* file) {
+  Writer(const File* file, std::optional<File> shared) : file_(file), shared_(std::move(shared)) {
     if (file != nullptr) session_.emplace(*file, true);
   }
 
@@ -107,15 +109,22 @@ class Writer {
     }
   }
 
-  /// Each of the `ranks` gives its own columns.
+  /// Each of the `ranks` gives its own columns, which must last until `finish`.
   void write_table(const std::string& name, const Ranks& ranks, Index rows, Index columns,
                    Strided<const Real> mine) {
+    if (shared_ && !ranks.alone()) {
+      SharedTable<Real>& table = shared_tables_.emplace_back(ranks, rows, columns, mine);
+      require_memory();
+      if (session_) table.lay_out(*session_, name);
+      return;
+    }
     Collector<Real> collector(ranks, columns);
     const Piece whole{0, rows, 0, collector.columns()};
     std::optional<Table<Real>> table;
     require_memory();
-    if (session_) table.emplace(session_->root(), name, rows, whole.columns, true);
-    for_each_piece(whole, first_piece(whole, stored_size<Real>), [&](const Piece& piece) {
+    const Piece chunk = first_piece(whole, stored_size<Real>);
+    if (session_) table.emplace(session_->root(), name, whole, chunk);
+    for_each_piece(whole, chunk, [&](const Piece& piece) {
       const Real* const values = collector.collect(piece, mine);
       if (!table) return;
       table->write(piece, values);
@@ -125,7 +134,12 @@ class Writer {
   }
 
   void finish() {
-    if (session_) session_->seal();
+    if (session_) session_->close();
+    if (session_ && shared_) file_->sync();
+    for (SharedTable<Real>& table : shared_tables_)
+      table.fill_in(*shared_, session_ ? &*session_ : nullptr);
+    if (session_) session_->seal(shared_ ? *shared_ : *file_);
+    if (shared_) shared_->close();
   }
 
   /// Throws the cause of a fault of HDF5, if the disk or the memory is that.
@@ -134,12 +148,15 @@ class Writer {
   }
 
  private:
+  const File* file_;
+  std::optional<File> shared_;
   std::optional<Session> session_;
+  std::vector<SharedTable<Real>> shared_tables_;
 };
 
 template <class Solver, class State, class Real = typename Solver::real_type>
-void write_file(const std::filesystem::path& path, const File* file, const Solver& solver,
-                const State& state) {
+void write_file(const std::filesystem::path& path, const Replacement* replacement,
+                const Solver& solver, const State& state) {
   const Ranks ranks = ranks_of(solver.mesh());
   Profile<Real> field;
   for (const Profile<Real>& axis : Access::field(state))
@@ -147,7 +164,8 @@ void write_file(const std::filesystem::path& path, const File* file, const Solve
   const bool known = has_history(state, plasma_of(solver).signature(), ranks);
   std::optional<Writer<Real>> writer;
   try {
-    writer.emplace(file);
+    writer.emplace(replacement != nullptr ? &replacement->file() : nullptr,
+                   open_on_all_ranks(path, replacement, ranks));
     writer->write_header(describe(solver), Access::clock(state),
                          known ? &Access::history(state) : nullptr);
     writer->write_table("field", ranks, Solver::mesh_type::dimensions, state.cells(),

@@ -43,15 +43,20 @@ void for_each_piece(const Piece& table, const Piece& first, const Use& use) {
   }
 }
 
+/// The number of columns of each rank.
+inline Vector<Index> widths_of(const Ranks& ranks, Index mine) {
+  Vector<Index> widths(ranks.size(), 0);
+  widths[ranks.rank()] = mine;
+  ranks.sum(std::span<Index>(widths));
+  return widths;
+}
+
 /// Brings the pieces of a table to rank 0, where each rank holds the columns after the last one's.
 template <class Number>
 class Collector {
  public:
   Collector(Ranks ranks, Index columns) : ranks_(std::move(ranks)) {
-    Vector<Index> widths(ranks_.size(), 0);
-    widths[ranks_.rank()] = columns;
-    ranks_.sum(std::span<Index>(widths));
-    for (const Index width : widths) {
+    for (const Index width : widths_of(ranks_, columns)) {
       shares_.push_back({0, 0, columns_, width});
       columns_ += width;
     }

@@ -34,11 +34,13 @@ class Sealer {
     if (size < 65536) return;
     Crc32 crc;
     crc.append(bytes, size);
-    parts_[offset] = {offset + size, crc};
+    add(offset, crc, size);
   }
 
+  /// Takes the checksum of bytes that no other write touches.
+  void add(Index offset, Crc32 crc, Index size) { parts_[offset] = {offset + size, crc}; }
+
   void seal(const File& file, Index length) const {
-    file.resize(length);
     Crc32 crc;
     Index done = 0;
     for (const auto& [offset, part] : parts_) {
