@@ -5,6 +5,9 @@ target_link_libraries(test_main PUBLIC doctest::doctest debye_development)
 target_compile_definitions(test_main PUBLIC
   DOCTEST_CONFIG_SUPER_FAST_ASSERTS DEBYE_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
 
+# These are large, and g++ would spend up to a fifth of its time on collecting its own garbage.
+add_compile_options("$<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1048576>")
+
 # These files use the same few solvers, which a unity build compiles once.
 add_executable(unit_tests
   detail/fft_test.cpp
@@ -86,8 +89,11 @@ target_link_libraries(io_tests PRIVATE test_main debye::hdf5 Boost::headers)
 add_test(NAME io COMMAND io_tests)
 
 # Optimising these fully costs more time than it saves. The drivers' tests run the same kernels at -O2.
-foreach(target allocation_tests basis_tests io_tests scalar_tests unit_tests wall_tests)
+foreach(target basis_tests unit_tests wall_tests)
   target_compile_options(${target} PRIVATE -O1)
+endforeach()
+foreach(target allocation_tests io_tests scalar_tests)
+  target_compile_options(${target} PRIVATE -Og)
 endforeach()
 
 set_source_files_properties(host/builtin_scalars_test.cpp host/dual_numbers_test.cpp
