@@ -53,7 +53,8 @@ template <class Stepper>
   requires StepperPolicy<Stepper> || std::same_as<Stepper, ExactShift>
 struct NonlinearStep {
   using stepper_type = Stepper;  ///< The template argument.
-                                 /// See `NonlinearStepPolicy`.
+
+  /// See `NonlinearStepPolicy`.
   template <class Real>
   using Sweep = std::conditional_t<StepperPolicy<Stepper>, detail::RungeKuttaSweep<Real, Stepper>,
                                    detail::ShiftSweep<Real>>;
