@@ -121,9 +121,10 @@ class Restarts(Case):
     def test_a_sheath_is_resumed_with_its_bits_and_on_more_cells(self):
         self.call("sheath --final-time 1 --checkpoint a.h5")
         self.call("sheath --final-time 2 --resume a.h5")
-        self.call("sheath --final-time 2 --output whole")
+        self.call("sheath --final-time 2 --snapshots 1,2 --output whole")
         series = self.folder / "output/sheath/series.csv"
         self.assertEqual(table(series), table(self.folder / "whole/series.csv"))
+        self.assertEqual([path.name for path in series.parent.glob("*.nc")], ["fields.nc"])
         self.call("sheath --final-time 2 --resume a.h5 --cells 90")
         self.assertAlmostEqual(column(series, "drop")[-1],
                                column(self.folder / "whole/series.csv", "drop")[-1], delta=0.03)

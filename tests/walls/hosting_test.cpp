@@ -95,6 +95,20 @@ TEST_CASE("an empty gap is a capacitor") {
                    swing(0.3) * (solver.mesh().center(j) / 2 - 1)) < 1e-12);
 }
 
+TEST_CASE("the last observation of a call is the state, so that its series can be continued") {
+  const test::ScratchFolder folder;
+  Run run = busy(Gap({0, 1, 21}, {}), 0.002);
+  debye::Profile<double> observed;
+  for (int part = 0; part < 2; ++part) {
+    debye::NetcdfSeries series(folder / "run.nc", run.solver, run.state);
+    run.solver.advance(run.state, 5, [&](const auto& now) {
+      series.append(run.solver, now);
+      observed = debye::temperature(run.solver, now);
+    });
+    CHECK(test::distance(observed, debye::temperature(run.solver, run.state)) < 1e-13);
+  }
+}
+
 TEST_CASE("a restart between walls, a host's arrays and threads give the same bits") {
   const test::ScratchFolder folder;
   for (const Gap& mesh : {Gap({0, 1, 21}, {}), Gap::graded({0, 1, 30}, {}, 0.01)}) {
@@ -109,7 +123,7 @@ TEST_CASE("a restart between walls, a host's arrays and threads give the same bi
                          "voltage");
     auto restart = debye::restore<Solver>(folder / "run.h5", {}, {}, swing);
     add_all(restart.solver);
-    std::vector<double> memory(std::size_t(3 * 48 * mesh.cells()));
+    std::vector<double> memory(std::size_t(mesh.cells() * 3 * 48));
     auto wrapped = solver.wrap(memory.data(), {.mode_stride = 1, .cell_stride = Index{3} * 48});
     solver.assign(wrapped, state);
     restart.solver.advance(restart.state, 9);

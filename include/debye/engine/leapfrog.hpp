@@ -58,8 +58,7 @@ class Leapfrog {
   Clock<Real> run(const Clock<Real>& start, const Stretch<Real>& stretch,
                   const StepHooks<Real>& hooks) {
     prepare(stretch.time_step);
-    each_tile(cells_.tiles(),
-              [&](Index tile, Real* scratch) { kernels_.measure(work_, tile, scratch); });
+    measure();
     kick(start.time(), Kick::opening);
     for (Index step = 1; step <= stretch.steps; ++step) {
       drift(start.steps + step, hooks);
@@ -80,10 +79,8 @@ class Leapfrog {
         });
       }
       const Clock<Real> clock = stretch.clock_after(start, step);
-      const bool finite = kick(clock.time(), step < stretch.steps ? Kick::whole : Kick::closing);
-      const auto field = [&](Profiles<Real>& to) { kernels_.read_field(to); };
-      const auto moments = [&](Index s, Profiles<Real>& to) { kernels_.read_moments(s, to); };
-      hooks.end(clock, finite, {field, moments});
+      const bool last = step == stretch.steps;
+      end_step(hooks, clock, kick(clock.time(), last ? Kick::closing : Kick::whole), last);
     }
     return stretch.clock_after(start, stretch.steps);
   }
@@ -94,11 +91,7 @@ class Leapfrog {
                     const Clock<Real>& clock, const StepHooks<Real>& hooks) {
     kernels_.around_fraction(
         fraction, [&] { take_fraction(*this, work_, start, time_step, fraction, clock, hooks); });
-    each_tile(cells_.tiles(),
-              [&](Index tile, Real* scratch) { kernels_.measure(work_, tile, scratch); });
-    const auto field = [&](Profiles<Real>& to) { kernels_.read_field(to); };
-    const auto moments = [&](Index s, Profiles<Real>& to) { kernels_.read_measured(s, to); };
-    hooks.end(clock, true, {field, moments});
+    end_step(hooks, clock, true, true);
   }
 
   template <class Rows, class FirstRow>
@@ -126,6 +119,22 @@ class Leapfrog {
     for_each_item<Real>(tiles, threads_, [&](Index tile, Index thread) {
       task(tile, workers_[thread].scratch.data());
     });
+  }
+
+  void measure() {
+    each_tile(cells_.tiles(),
+              [&](Index tile, Real* scratch) { kernels_.measure(work_, tile, scratch); });
+  }
+
+  /// Within a run, the moments are those of an exact half kick. The `last` ones are the state's
+  /// own.
+  void end_step(const StepHooks<Real>& hooks, const Clock<Real>& clock, bool finite, bool last) {
+    if (last) measure();
+    const auto field = [&](Profiles<Real>& to) { kernels_.read_field(to); };
+    const auto moments = [&](Index s, Profiles<Real>& to) {
+      last ? kernels_.read_measured(s, to) : kernels_.read_moments(s, to);
+    };
+    hooks.end(clock, finite, {field, moments});
   }
 
   /// Tells whether all is finite. A drift mixes every row into the moments, so only the closing

@@ -16,7 +16,11 @@ TEST_CASE("on grids, a Maxwellian follows the orbit of its centre in any E and B
              maxwellian(v[2] - start[2], 0.5);
     });
     std::array<debye::Profile<double>, 3> observed;
-    solver.advance(state, 6, [&](const auto& now) { observed = debye::current(solver, now); });
+    auto further = state;
+    solver.advance(further, 7, [&](const auto& now) {
+      if (now.steps() == 6) observed = debye::current(solver, now);
+    });
+    solver.advance(state, 6);
     Triple u = start;
     for (int n = 0; n < 30000; ++n) {
       const auto force = [&](const Triple& v, std::size_t a) {
@@ -108,6 +112,13 @@ void check_against_splitting(const Mesh& mesh, double debye_length) {
                     [&](const auto& now) { observed = debye::temperature(kicker, now); });
   CHECK(distance(state, expected) < 2e-5);
   CHECK(distance(state.field(), expected.field()) < 2e-5);
+  CHECK(distance(observed, debye::temperature(kicker, state)) < 1e-9);
+  auto further = kicker.make_state();
+  kicker.assign(further, state);
+  kicker.advance(further, 2, [&](const auto& now) {
+    if (now.steps() == state.steps() + 1) observed = debye::temperature(kicker, now);
+  });
+  kicker.advance(state, 1);
   CHECK(distance(observed, debye::temperature(kicker, state)) < 1e-9);
 }
 
