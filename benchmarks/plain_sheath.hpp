@@ -56,6 +56,7 @@ inline std::array<double, 2> plain_decay(double debye_length, long cells, long p
   std::vector<double> work;
   std::vector<double> unfolded(std::size_t(2 * cells));
   const long steps = std::lround(5 / step);
+  const long skipped = steps / 2;
   std::array<double, 2> figures{};
   for (long n = 1; n <= steps; ++n) {
     // Beyond the mirror, each row goes on as that of the opposite velocity.
@@ -86,7 +87,7 @@ inline std::array<double, 2> plain_decay(double debye_length, long cells, long p
         if (one.charge > 0) figures[1] += mass;
       }
       const double field = (before + at_edge) / 2;
-      if (n > steps / 2) figures[0] += field * width / double(steps - steps / 2);
+      if (n > skipped) figures[0] += field * width / double(steps - skipped);
       for (Species& one : both)
         plain_shift(one.f.data() + j * points, points,
                     one.charge / std::sqrt(one.mass) * field * step / spacing, work);

@@ -128,6 +128,7 @@ int main() try {
   ion_sound();
   sheath();
   output();
+  return 0;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "tutorial: %s\n", error.what());
   return 1;

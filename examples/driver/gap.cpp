@@ -3,11 +3,11 @@
 namespace driver {
 namespace {
 
-using Mesh = debye::BoundedMesh<double>;
+using Cells = debye::BoundedMesh<double>;
 using Grid = debye::VelocityGrid<double>;
 using debye::Side;
 
-template <class Axes, class Solver = debye::Solver<Mesh, Axes>>
+template <class Axes, class Solver = debye::Solver<Cells, Axes>>
 class GapSimulation final : public SimulationOf<Solver, GapSimulation<Axes>> {
   using Base = SimulationOf<Solver, GapSimulation>;
   friend Base;
@@ -70,7 +70,7 @@ class GapSimulation final : public SimulationOf<Solver, GapSimulation<Axes>> {
                    double(problem.species.size()));
     const debye::MeshParameters<double> cells{problem.domain.left, problem.domain.right,
                                               settings.cells};
-    const Mesh even(cells, problem.walls);
+    const Cells even(cells, problem.walls);
     require(problem.grading > 0 && problem.grading <= 1,
             "--grading must be above 0, and at most 1");
     std::vector<debye::Species<double, Axes>> species;
@@ -90,7 +90,7 @@ class GapSimulation final : public SimulationOf<Solver, GapSimulation<Axes>> {
     if (problem.voltage)
       parameters.voltage = [voltage = *problem.voltage](double) { return voltage; };
     return {problem.grading < 1
-                ? Mesh::graded(cells, problem.walls, problem.grading * even.width(0))
+                ? Cells::graded(cells, problem.walls, problem.grading * even.width(0))
                 : even,
             species, parameters};
   }

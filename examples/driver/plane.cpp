@@ -11,7 +11,7 @@ namespace {
 
 using types::Box;
 using types::Hermite;
-using Side = types::Spectral;
+using Axis = types::Spectral;
 using Splitter = debye::Solver<Box, types::Product>;
 using Kicker = debye::Solver<Box, types::Simplex>;
 
@@ -62,7 +62,7 @@ Box spread(const Box& box) {
 template <class Solver>
 Solver make_solver(const Settings& settings, const Plane& problem) {
   const auto side = [&](std::size_t a) {
-    return Side({0,
+    return Axis({0,
                  problem.lengths.at(a),
                  problem.cells.at(a),
                  {settings.space_filter, settings.space_filter_order}});

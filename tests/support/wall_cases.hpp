@@ -129,14 +129,15 @@ inline std::array<double, 2> finish(const std::string& name, Run& run) {
   const Gap& mesh = solver.mesh();
   const auto steps =
       Index(std::lround((name == "presheath" ? 16 : 5) / solver.parameters().time_step));
+  const Index skipped = steps / 2;
   double sum = 0;
   run.solver.advance(run.state, steps, [&](const debye::Observation<double>& now) {
-    if (now.steps() <= steps / 2) return;
+    if (now.steps() <= skipped) return;
     const auto potential = debye::potential(solver, now);
     sum += value_at(mesh, potential, name == "diode" ? 0.5 : 0);
     if (name == "expansion") sum -= value_at(mesh, potential, 1.5);
   });
-  const double mean = sum / double(steps - steps / 2);
+  const double mean = sum / double(steps - skipped);
   if (name == "diode") return {mean, debye::outflow(solver, run.state, Side::right)};
   auto ions = debye::density(solver, run.state, solver.species_count() - 1);
   if (name == "presheath") return {mean, ions[0]};

@@ -231,7 +231,7 @@ BoundTerm<Real> bind_term(const Mesh& mesh, const Plasma<Real, Basis>& plasma,
     return term_of<Real>(
         {emission.to, emission.side,
          flux.thermal(Real(temperature / plasma.species[emission.to].mass)),
-         [yield](const Real& /*time*/, FluxTable<Real>& /*table*/) { return yield; },
+         [yield](const Real& /*time*/, FluxTable<Real>& /*table*/) { return Real(yield); },
          emission.from});
   } else {
     return {};

@@ -323,7 +323,7 @@ class WallField {
     for (Index e = 1; e < edges_.cells(); ++e)
       field_[e] = (potential(e - 1) - potential(e)) / edges_.gap(e);
     const Real reach = sound * timing.step * timing.step / Real(4);
-    edges_.set_medium([](Index) { return Real(1); }, [&](Index) { return reach; });
+    edges_.set_medium([](Index) { return Real(1); }, [&](Index) { return Real(reach); });
     edges_.smooth(field_);
     edges_.fill_walls(field_);
     for (const Side side : sides) {
