@@ -46,11 +46,11 @@ double step_on(const Mesh& mesh) {
   return seconds_of([&] { solver.advance(state, 20); }) / 20;
 }
 
-/// What a step of 3D3V at degree 9 sends, with the field's iterations. The counts depend on the
-/// rows and the threads, but not on the cells.
+/// What a step of 3D3V at degree 9 sends, with the field's iterations. With messages as
+/// small as those among many ranks, the counts depend on the rows and the threads alone.
 template <class Axes>
 void count_in_cube(const char* name, const Axes& basis) {
-  const auto spread = debye::distribute(cube(16), MPI_COMM_WORLD);
+  const auto spread = debye::distribute(cube(8), MPI_COMM_WORLD);
   const debye::detail::Share& share = spread.share();
   const auto counter = std::make_shared<Counter>(share.ranks.link());
   debye::Solver solver(

@@ -32,6 +32,9 @@ struct Buffers {
 /// same calls in the same order.
 class Link {
  public:
+  /// From these bytes on, joining messages gains nothing.
+  static constexpr Index large_message = Index{1} << 18;
+
   virtual ~Link() = default;
   [[nodiscard]] virtual Index rank() const = 0;
   [[nodiscard]] virtual Index size() const = 0;

@@ -108,7 +108,6 @@ class MpiLink final : public Link {
   }
 
  private:
-  static constexpr Index large_message = Index{1} << 18;
   static constexpr Index largest_message = Index{1} << 30;
   static constexpr Index exchanging = -1;
   static constexpr Index ending = -2;

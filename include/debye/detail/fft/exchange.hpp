@@ -143,7 +143,19 @@ class Exchange {
 
   using Stage = FunctionRef<void(Index b, Real* data)>;
 
-  /// Two rounds of blocks take a quarter of the memory of the rows, unless there are many threads.
+  /// The blocks of a round: one for each thread, and more while the messages are small. Two rounds
+  /// then take at most a quarter of the memory of the rows. All ranks must agree on them, though
+  /// they may differ in their threads and cells.
+  Index round_size(Index number, Index threads) {
+    const Ranks& ranks = modes_->ranks;
+    if (agreed_threads_ == 0) {
+      agreed_threads_ = ranks.largest(threads);
+      const Index bytes = ranks.largest(modes_->cells) * block_rows<Real> * Index{sizeof(Real)};
+      for_large_message_ = divide_up(Link::large_message * ranks.size(), bytes);
+    }
+    return std::max(agreed_threads_, std::min(for_large_message_, divide_up(number, 16)));
+  }
+
   void in_stages(bool to_cells, Index number, Index threads, Stage before, Stage after) {
     if (modes_->ranks.alone()) {
       return each_block(number, threads, [&](Index b, Real* data) {
@@ -151,9 +163,7 @@ class Exchange {
         after(b, data);
       });
     }
-    // All ranks must agree on the rounds, though they may differ in their threads.
-    if (agreed_threads_ == 0) agreed_threads_ = modes_->ranks.largest(threads);
-    const Index size = std::max(agreed_threads_, divide_up(number, 16));
+    const Index size = round_size(number, threads);
     reserve(std::min(number, 2 * size));
     places_.clear();
     for (Aligned<Real>& data : blocks_) places_.push_back(data.data());
@@ -178,6 +188,7 @@ class Exchange {
   Vector<Aligned<Real>> blocks_;
   Vector<Real*> places_;  // of the blocks
   Index agreed_threads_ = 0;
+  Index for_large_message_ = 0;  // blocks
 };
 
 /// Brings unpaired rows to the cells. It keeps the last group that it transformed in the exchange's
