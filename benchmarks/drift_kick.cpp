@@ -17,7 +17,7 @@ std::vector<std::pair<std::string, std::array<double, 2>>> cases;  // with both 
 template <class Make, class Start>
 void compare(const std::string& name, Index steps, const Make& make, const Start& start) {
   const auto add = [&](const std::string& kind, auto scheme) {
-    Timings::add(kind + name, 5, [=] {
+    Timings::add(kind + name, 7, [=] {
       auto solver = make(scheme);
       auto initial = solver.project(start);
       return step_from(std::move(solver), std::move(initial), {.steps = steps});
@@ -85,7 +85,7 @@ int main(int argc, char** argv) {
                  debye::TensorBasis(axis, axis));
     }
     for (const double length : {0.0, 1e3}) {
-      Timings::add("layer " + std::to_string(degree) + (length > 0 ? " plain" : ""), 5,
+      Timings::add("layer " + std::to_string(degree) + (length > 0 ? " plain" : ""), 9,
                    [=] { return layer_step(degree, 1000, length); });
     }
   }

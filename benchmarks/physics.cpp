@@ -23,7 +23,7 @@ void add_terms(const std::string& scheme, const Size& size) {
   using Grid = debye::VelocityGrid<double>;
   const std::string name = on_grids.emplace_back(scheme + ", " + size.name());
   for (const std::string term : {"plain", "source", "bath", "BGK"}) {
-    Timings::add(name + term, 7, [=] {
+    Timings::add(name + term, 31, [=] {
       debye::Solver<Line, Grid, Scheme> solver(Line({-10, 10, size.cells}),
                                                Grid({-8, 8, size.degree}), {1, 0.05});
       if (term == "source")
@@ -46,7 +46,7 @@ void add_electrons(const std::string& scheme, Index degree) {
                                      [](const Point&) { return Point{}; },
                                      [](const Point&) { return 1.0; });
   for (const int kind : {0, 1, 2}) {
-    Timings::add(name + std::to_string(kind), 7, [=] {
+    Timings::add(name + std::to_string(kind), 15, [=] {
       const Line line({0, 2 * std::numbers::pi, 64});
       const debye::TensorBasis axes(Basis({degree}), Basis({degree}));
       debye::Solver<debye::TensorMesh<Line, Line>, debye::TensorBasis<Basis, Basis>, Scheme> solver(

@@ -107,14 +107,14 @@ int main(int argc, char** argv) {
     return 0;
   }
   for (const Box box : boxes) {
-    Timings::add("step " + box.name(), 3, [=] { return box.step(0, 1); });
-    Timings::add("magnetised " + box.name(), 3, [=] { return box.step(1, 1); });
-    Timings::add("threads " + box.name(), 3, [=] { return box.step(0, 2); });
-    Timings::add("start " + box.name(), 3, [=] { return box.start(); });
-    Timings::add("fftw " + box.name(), 6, [=] { return box.fftw(); });
-    Timings::add("kick " + box.name(), 3,
+    Timings::add("step " + box.name(), 5, [=] { return box.step(0, 1); });
+    Timings::add("magnetised " + box.name(), 5, [=] { return box.step(1, 1); });
+    Timings::add("threads " + box.name(), 5, [=] { return box.step(0, 2); });
+    Timings::add("start " + box.name(), 5, [=] { return box.start(); });
+    Timings::add("fftw " + box.name(), 10, [=] { return box.fftw(); });
+    Timings::add("kick " + box.name(), 5,
                  [=] { return box.with_kicker<debye::TensorBasis>(kicks); });
-    Timings::add("simplex " + box.name(), 3,
+    Timings::add("simplex " + box.name(), 5,
                  [=] { return box.with_kicker<debye::SimplexBasis>(kicks); });
   }
   Timings::add("project", 1, []() -> Timed {

@@ -14,9 +14,13 @@
 namespace bench {
 
 struct Outcome {
-  double seconds;
+  double seconds;  // of the steps
   double error;
+  double set_up;  // the seconds before them
 };
+
+inline constexpr const char* race_columns =
+    "method,target,debye_length,seconds,resolution,steps_per_unit_time,set_up";
 
 struct Resolution {
   std::string name;
@@ -29,6 +33,7 @@ struct Resolution {
 inline void race(const char* method, const std::vector<Resolution>& resolutions, double lambda,
                  double target, double best = 1) {
   std::string winner;
+  double set_up = 0;
   for (const Resolution& resolution : resolutions) {
     std::vector<double> errors;
     for (debye::Index rate = 1;; rate += std::max<debye::Index>(1, rate / 6)) {
@@ -41,17 +46,21 @@ inline void race(const char* method, const std::vector<Resolution>& resolutions,
           std::all_of(errors.end() - 10, errors.end(), alike))
         break;
       if (!(outcome.error <= target)) continue;
-      for (int repeat = 0; repeat < 8; ++repeat)
-        outcome.seconds = std::min(outcome.seconds, resolution.run(rate).seconds);
+      for (int repeat = 0; repeat < 8; ++repeat) {
+        const Outcome again = resolution.run(rate);
+        outcome.seconds = std::min(outcome.seconds, again.seconds);
+        outcome.set_up = std::min(outcome.set_up, again.set_up);
+      }
       if (outcome.seconds < best) {
         best = outcome.seconds;
+        set_up = outcome.set_up;
         winner = resolution.name + "," + std::to_string(rate);
       }
       break;
     }
   }
   if (!winner.empty())
-    std::printf("%s,%g,%g,%g,%s\n", method, target, lambda, best, winner.c_str());
+    std::printf("%s,%g,%g,%g,%s,%g\n", method, target, lambda, best, winner.c_str(), set_up);
 }
 
 }  // namespace bench

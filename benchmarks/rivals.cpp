@@ -22,7 +22,7 @@ std::vector<Resolution> hermite(double lambda, const Trial& exact,
       all.push_back({std::to_string(cells) + " × " + std::to_string(degree), [=](Index rate) {
                        const Trial trial =
                            hermite_trial<Scheme, Derivative>(cells, degree, lambda, rate);
-                       return Outcome{trial.seconds, trial.error(exact)};
+                       return Outcome{trial.seconds, trial.error(exact), trial.set_up};
                      }});
     }
   }
@@ -30,8 +30,8 @@ std::vector<Resolution> hermite(double lambda, const Trial& exact,
 }
 
 Trial grid_trial(GridSolver& solver, Index rate) {
-  solver.start(1 / static_cast<double>(rate));
   Trial trial;
+  trial.set_up = seconds_of([&] { solver.start(1 / static_cast<double>(rate)); });
   for (Harmonics& slow : trial.slow_field) {
     trial.seconds += seconds_of([&] { solver.advance(rate); });
     slow = harmonics(solver.stress());
@@ -51,7 +51,7 @@ std::vector<Resolution> grids(double lambda, const Trial& exact) {
         all.push_back({std::to_string(cells) + " × " + std::to_string(velocities),
                        [solver, exact](Index rate) {
                          const Trial trial = grid_trial(*solver, rate);
-                         return Outcome{trial.seconds, trial.error(exact)};
+                         return Outcome{trial.seconds, trial.error(exact), trial.set_up};
                        }});
       }
     }
@@ -63,7 +63,7 @@ std::vector<Resolution> grids(double lambda, const Trial& exact) {
 
 int main() {
   using debye::Spectral;
-  std::puts("method,target,debye_length,seconds,resolution,steps_per_unit_time");
+  std::puts(race_columns);
   for (const double lambda : {1.0, 0.1, 1e-2, 1e-3}) {
     const Trial exact = exact_trial(lambda);
     const std::vector<int> cells{12, 10, 8, 6, 4};

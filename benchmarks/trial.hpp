@@ -29,6 +29,7 @@ inline Harmonics harmonics(const debye::Profile<double>& values) {
 struct Trial {
   std::array<Harmonics, checkpoints> slow_field{};
   double seconds = 0;  // of the steps alone
+  double set_up = 0;
   bool finite = true;
 
   /// The largest l² distance, relative to the slow field at t = 0.
@@ -49,11 +50,13 @@ struct Trial {
 /// With `rate` steps in a unit of time.
 template <class Scheme, class Derivative>
 Trial hermite_trial(Index cells, Index degree, double debye_length, Index rate) {
+  const Stopwatch watch;
   debye::Solver<MeshWith<Derivative>, Basis, Scheme> solver(
       MeshWith<Derivative>({-10, 10, cells}), Basis({degree}),
       {debye_length, 1 / static_cast<double>(rate)});
   auto state = smooth_state(solver);
   Trial trial;
+  trial.set_up = watch.seconds();
   try {
     for (Harmonics& slow : trial.slow_field) {
       trial.seconds += seconds_of([&] { solver.advance(state, rate); });

@@ -42,15 +42,17 @@ double error_of(const History& found, const History& exact, double amplitude = 0
   return std::sqrt(error) / (amplitude > 0 ? amplitude : std::sqrt(size));
 }
 
-/// Returns the seconds of the steps.
+/// Returns the times, without an error.
 template <class Scheme>
-double run_hermite(Temperature temperature, Index cells, Index degree, double lambda, Index rate,
-                   History& history, double filter = 0) {
+Outcome run_hermite(Temperature temperature, Index cells, Index degree, double lambda, Index rate,
+                    History& history, double filter = 0) {
+  const Stopwatch watch;
   debye::Solver<MeshWith<debye::Spectral>, Basis, Scheme> solver(
       MeshWith<debye::Spectral>({-10, 10, cells}), Basis({degree, 1, 0, {filter}}),
       {lambda, 1 / double(rate)});
   auto state = solver.project(
       debye::LocalMaxwellian([](double) { return 1.0; }, [](double) { return 0.0; }, temperature));
+  const double set_up = watch.seconds();
   debye::detail::Profiles<double> fields = debye::detail::zero_profiles<double>(5, cells);
   const double seconds = seconds_of([&] {
     solver.advance(state, 5 * rate, [&](const auto& now) {
@@ -58,7 +60,7 @@ double run_hermite(Temperature temperature, Index cells, Index degree, double la
     });
   });
   for (const auto& field : fields) history.push_back(waves_of(field));
-  return seconds;
+  return {seconds, 0, set_up};
 }
 
 /// With the oscillation resolved, and by another scheme than those that are judged.
@@ -95,7 +97,7 @@ void sweep() {
 
 void compare(Temperature temperature, const std::vector<int>& cell_counts,
              const std::vector<int>& row_counts, const std::vector<double>& lambdas) {
-  std::puts("method,target,debye_length,seconds,resolution,steps_per_unit_time");
+  std::puts(race_columns);
   for (const double lambda : lambdas) {
     const History exact =
         exact_history(temperature, cell_counts[0] * 5 / 4, Index{4} * row_counts[0], lambda);
@@ -106,22 +108,23 @@ void compare(Temperature temperature, const std::vector<int>& cell_counts,
         const std::string name = std::to_string(cells) + " × " + std::to_string(rows);
         ours.push_back({name, [=, &exact](Index rate) {
                           History found;
-                          const double seconds = run_hermite<debye::UniformlyAccurate>(
+                          const Outcome times = run_hermite<debye::UniformlyAccurate>(
                               temperature, cells, rows, lambda, rate, found, 36);
-                          return Outcome{seconds, error_of(found, exact)};
+                          return Outcome{times.seconds, error_of(found, exact), times.set_up};
                         }});
         for (const double speed : {6.0, 5.0}) {
           theirs.push_back(
               {name, [=, &exact, solver = std::make_shared<GridSolver>(cells, rows, speed, lambda)](
                          Index rate) {
-                 solver->start(1 / double(rate), temperature);
+                 const double set_up =
+                     seconds_of([&] { solver->start(1 / double(rate), temperature); });
                  History found;
                  double seconds = 0;
                  while (found.size() < exact.size()) {
                    seconds += seconds_of([&] { solver->advance(rate); });
                    found.push_back(waves_of(solver->field()));
                  }
-                 return Outcome{seconds, error_of(found, exact)};
+                 return Outcome{seconds, error_of(found, exact), set_up};
                }});
         }
       }
