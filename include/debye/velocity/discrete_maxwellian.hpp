@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 
+#include <debye/detail/attributes.hpp>
 #include <debye/velocity/hermite_basis.hpp>
 #include <debye/velocity/velocity_grid.hpp>
 
@@ -37,6 +38,7 @@ void match_moments(Real* values, Index stride, Index size, const Real& centre, c
   for (Index k = 0; k < size; ++k) {
     const Real w = place(k);
     Real term = values[k * stride];
+    DEBYE_UNROLL
     for (Real& sum : m) {
       sum += term;
       term *= w;
