@@ -25,7 +25,6 @@ int main(int argc, char** argv) {
                       .final_time = 12,
                       .amplitude = 1e-4,
                       .extras = {{"wavenumber", {0.5, "k along each axis; a side is one period"}}},
-                      .fields_every = 2,
-                      .scheme = driver::Scheme::drift_kick},
+                      .fields_every = 2},
                      problem);
 }

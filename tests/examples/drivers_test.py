@@ -115,7 +115,7 @@ class Drivers(Case):
         self.assertEqual(pictures, [True, False])
 
     def test_the_oblique_wave_has_landaus_rate(self):
-        self.call("oblique_landau --cells 4")
+        self.assertNotIn("warning", self.call("oblique_landau --cells 4").stdout)
         words = self.draw("plane.py", "oblique_landau", "output/oblique_landau").split()
         self.assertAlmostEqual(float(words[3].rstrip(",")), -0.4020806, delta=0.004)
         self.assertEqual(words[9], "-0.4021")
