@@ -8,6 +8,7 @@
 #include <debye/io/netcdf.hpp>
 
 #include "../support/checks.hpp"
+#include "../support/measures.hpp"
 #include "../support/scratch_folder.hpp"
 #include "../support/wall_cases.hpp"
 
