@@ -1,10 +1,11 @@
 #pragma once
 
-#include <chrono>
 #include <cmath>
 #include <numbers>
 
 #include <debye/debye.hpp>
+
+#include "../examples/driver/stopwatch.hpp"
 
 namespace bench {
 
@@ -46,15 +47,7 @@ auto smooth_state(const Solver& solver) {
   return state;
 }
 
-class Stopwatch {
- public:
-  [[nodiscard]] double seconds() const {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
-  }
-
- private:
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
-};
+using driver::Stopwatch;
 
 template <class Work>
 double seconds_of(const Work& work) {
