@@ -91,13 +91,8 @@ class SharedTable {
   /// On all ranks, once rank 0 has closed its `session`.
   void fill_in(const File& file, Session* session) {
     Vector<Gap> own(chunks_in(widths_[ranks_.rank()]), Gap{});
-    Parcels at_root{{ranks_.size(), 0}, {ranks_.size(), 0}};
-    Parcels at_owner = at_root;
-    at_owner.sizes[0] = count(own) * Index{sizeof(Gap)};
-    for (Index r = 0; session != nullptr && r < ranks_.size(); ++r) {
-      at_root.sizes[r] = chunks_in(widths_[r]) * Index{sizeof(Gap)};
-      if (r > 0) at_root.offsets[r] = at_root.offsets[r - 1] + at_root.sizes[r - 1];
-    }
+    const auto [at_root, at_owner] =
+        RootParcels(ranks_, [&](Index r) { return chunks_in(widths_[r]) * Index{sizeof(Gap)}; });
     ranks_.link().exchange(all_.data(), at_root, own.data(), at_owner);
     for (Index i = 0; i < count(own); ++i) {
       const std::vector<unsigned char> bytes = packed(piece(i));

@@ -51,6 +51,21 @@ inline Vector<Index> widths_of(const Ranks& ranks, Index mine) {
   return widths;
 }
 
+/// The parcels of an exchange between rank 0 and all, either way. That of rank r has `bytes(r)`.
+struct RootParcels {
+  RootParcels(const Ranks& ranks, FunctionRef<Index(Index r)> bytes)
+      : at_root{{ranks.size(), 0}, {ranks.size(), 0}}, at_owner(at_root) {
+    at_owner.sizes[0] = bytes(ranks.rank());
+    for (Index r = 0; ranks.rank() == 0 && r < ranks.size(); ++r) {
+      at_root.sizes[r] = bytes(r);
+      if (r > 0) at_root.offsets[r] = at_root.offsets[r - 1] + at_root.sizes[r - 1];
+    }
+  }
+
+  Parcels at_root;
+  Parcels at_owner;
+};
+
 /// Brings the pieces of a table to rank 0, where each rank holds the columns after the last one's.
 template <class Number>
 class Collector {
@@ -80,14 +95,9 @@ class Collector {
     if (ranks_.alone()) return packed_.data();
 
     constexpr Index bytes = sizeof(Number);
-    Parcels sent{{ranks_.size(), 0}, {ranks_.size(), 0}};
-    Parcels received = sent;
-    sent.sizes[0] = part.size() * bytes;
+    const auto [received, sent] =
+        RootParcels(ranks_, [&](Index r) { return piece.within(shares_[r]).size() * bytes; });
     const Index senders = ranks_.rank() == 0 ? ranks_.size() : 0;
-    for (Index r = 0; r < senders; ++r) {
-      received.sizes[r] = piece.within(shares_[r]).size() * bytes;
-      if (r > 0) received.offsets[r] = received.offsets[r - 1] + received.sizes[r - 1];
-    }
     arrived_.resize(std::size_t(senders > 0 ? piece.size() : 0), Number(0));
     ranks_.link().exchange(packed_.data(), sent, arrived_.data(), received);
     packed_.resize(arrived_.size(), Number(0));
