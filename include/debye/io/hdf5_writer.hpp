@@ -18,6 +18,11 @@ inline const char* rows_name(bool on_grid) { return on_grid ? "values" : "pertur
 
 inline std::string wall_name(Side side) { return "wall_" + name_of(side); }
 
+/// What sets the attributes of `owner`, by name and value.
+inline auto attributes(hid_t owner) {
+  return [owner](const char* name, const auto& value) { write_attribute(owner, name, value); };
+}
+
 /// Rank 0 has the `file`. The others take part in `write_table` and `finish` only: they write their
 /// own cells if all have it as `shared`, and otherwise send them to rank 0.
 template <class Real>
@@ -33,16 +38,6 @@ class Writer {
   void write_header(Description<Real> all, const Clock<Real>& clock, const History* history) {
     if (!session_) return;
     const hid_t root = session_->root();
-    const auto attributes = [](hid_t owner) {
-      return [owner](const char* name, const auto& value) { write_attribute(owner, name, value); };
-    };
-    const auto in_group = [&](const std::string& name, bool create, const auto& fill) {
-      require_memory();
-      Handle group =
-          create ? make_group(root, name) : Handle(H5Gopen2(root, name.c_str(), H5P_DEFAULT));
-      fill(attributes(group));
-      group.close();
-    };
     const auto always = [](const auto& use) {
       return
           [&use](const char* name, const auto& value, const auto& /*absent*/) { use(name, value); };
@@ -89,20 +84,12 @@ class Writer {
   }
 
   void write_walls(WallRecords<Real> walls) {
-    const auto write_group = [&](const std::string& name, auto& part) {
-      require_memory();
-      Handle group = make_group(session_->root(), name);
-      part.visit([&](const char* attribute, const Real& value) {
-        write_attribute(group, attribute, value);
-      });
-      group.close();
-    };
     for (const Side side : sides) {
       WallRecord<Real>& wall = walls[Index(side)];
-      write_group(wall_name(side), wall);
+      in_group(wall_name(side), true, [&](const auto& use) { wall.visit(use); });
       for (Index s = 0; s < count(wall.species); ++s) {
         const std::string name = wall_name(side) + "/" + text(s);
-        write_group(name, wall.species[s]);
+        in_group(name, true, [&](const auto& use) { wall.species[s].visit(use); });
         write_table(name + "/impacts", {}, 1, count(wall.species[s].impacts),
                     {wall.species[s].impacts.data(), 0, 1});
       }
@@ -148,6 +135,16 @@ class Writer {
   }
 
  private:
+  template <class Fill>
+  void in_group(const std::string& name, bool create, const Fill& fill) {
+    require_memory();
+    const hid_t root = session_->root();
+    Handle group =
+        create ? make_group(root, name) : Handle(H5Gopen2(root, name.c_str(), H5P_DEFAULT));
+    fill(attributes(group));
+    group.close();
+  }
+
   const File* file_;
   std::optional<File> shared_;
   std::optional<Session> session_;
