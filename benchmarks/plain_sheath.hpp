@@ -10,7 +10,7 @@
 #include <numeric>
 #include <vector>
 
-#include <debye/kernels/walls/remap.hpp>
+#include <debye/transport/remap/line_remap.hpp>
 
 namespace bench {
 

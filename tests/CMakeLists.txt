@@ -14,10 +14,10 @@ add_executable(unit_tests
   diagnostics/diagnose_test.cpp
   diagnostics/diagnostics_test.cpp
   engine/threads_test.cpp
-  kernels/exponential/flow_test.cpp
-  kernels/hermite/collisions_test.cpp
-  kernels/hermite/inertia_test.cpp
-  kernels/hermite/sparse_lu_test.cpp
+  splitting/exponential_test.cpp
+  collisions/hermite_test.cpp
+  splitting/inertia_test.cpp
+  splitting/sparse_lu_test.cpp
   physics/convergence_test.cpp
   physics/dispersion_test.cpp
   physics/properties_test.cpp
@@ -50,14 +50,14 @@ add_executable(basis_tests
   diagnostics/ledger_test.cpp
   diagnostics/run_checks_test.cpp
   engine/basis_threads_test.cpp
-  kernels/drift_kick/kicks_test.cpp
-  kernels/drift_kick/steady_test.cpp
-  kernels/field/correction_test.cpp
-  kernels/grid/accuracy_test.cpp
-  kernels/grid/ends_test.cpp
-  kernels/tensor/flows_test.cpp
-  kernels/tensor/projection_test.cpp
-  kernels/tensor/waves_test.cpp
+  models/kicks_test.cpp
+  models/steady_test.cpp
+  field/correction_test.cpp
+  transport/grid_accuracy_test.cpp
+  transport/ends_test.cpp
+  transport/product_flows_test.cpp
+  projection/product_test.cpp
+  transport/product_waves_test.cpp
   package/combinations_test.cpp
   physics/crossing_test.cpp
   physics/other_charges_test.cpp

@@ -5,11 +5,13 @@ import sys
 from pathlib import Path
 
 root = Path(__file__).resolve().parents[2] / "include/debye"
-order = ["detail", "time", "space", "velocity", "steps", "engine", "kernels", "terms", "solver",
-         "diagnostics", "io", "mpi"]
-words = {"engine detail": "hermite|VelocityGrid|TensorBasis",
-         "space velocity time steps": r"simd|\btiles?\b|thread|transpos|\blanes?\b"}
-problems = []
+order = ["detail", "time", "space", "velocity", "steps", "engine", "transport", "field",
+         "collisions", "projection", "splitting", "terms", "models", "solver", "diagnostics", "io",
+         "mpi"]
+words = {"engine detail": "(?i)hermite|VelocityGrid|TensorBasis",
+         "space velocity time steps": r"(?i)simd|\btiles?\b|thread|transpos|\blanes?\b"}
+problems = [f"{folder} has no place among the layers" for folder in root.iterdir()
+            if folder.is_dir() and folder.name not in order]
 for rank, layer in enumerate(order):
     for header in (root / layer).rglob("*.hpp"):
         text = header.read_text("utf-8")
@@ -17,6 +19,6 @@ for rank, layer in enumerate(order):
                      for other in re.findall(r"#include <debye/(\w+)/", text)
                      if order.index(other) > rank]
         problems += [f"{header} names {word}" for layers, pattern in words.items()
-                     if layer in layers.split() for word in re.findall(pattern, text, re.I)]
+                     if layer in layers.split() for word in re.findall(pattern, text)]
 
 sys.exit("\n".join(problems) or None)

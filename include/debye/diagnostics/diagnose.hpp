@@ -8,8 +8,9 @@
 #include <debye/diagnostics/resolution.hpp>
 #include <debye/diagnostics/run_checks.hpp>
 #include <debye/diagnostics/wall_checks.hpp>
-#include <debye/kernels/grid/ends.hpp>
 #include <debye/solver/guard.hpp>
+#include <debye/transport/ends.hpp>
+#include <debye/transport/lines.hpp>
 
 namespace debye {
 

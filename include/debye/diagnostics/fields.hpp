@@ -2,7 +2,7 @@
 
 #include <debye/diagnostics/moments.hpp>
 #include <debye/diagnostics/walls.hpp>
-#include <debye/kernels/field/poisson.hpp>
+#include <debye/field/periodic/poisson.hpp>
 #include <debye/solver/drive.hpp>
 
 namespace debye {

@@ -7,8 +7,7 @@
 
 #include <debye/detail/fft/product_transform.hpp>
 #include <debye/diagnostics/phase_space.hpp>
-#include <debye/kernels/fine_content.hpp>
-#include <debye/kernels/nodal/nodes.hpp>
+#include <debye/transport/fine_content.hpp>
 
 namespace debye::detail {
 

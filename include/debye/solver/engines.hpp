@@ -5,15 +5,15 @@
 #include <utility>
 
 #include <debye/engine/integrator.hpp>
-#include <debye/kernels/drift_kick/kernels.hpp>
-#include <debye/kernels/drift_kick/matching.hpp>
-#include <debye/kernels/exponential/flow.hpp>
-#include <debye/kernels/field/phase_in.hpp>
-#include <debye/kernels/grid/kernels.hpp>
-#include <debye/kernels/hermite/kernels.hpp>
-#include <debye/kernels/tensor/kernels.hpp>
-#include <debye/kernels/walls/kernels.hpp>
+#include <debye/field/phase_in.hpp>
+#include <debye/models/drift_kick_kernels.hpp>
+#include <debye/models/matching.hpp>
+#include <debye/models/wall_kernels.hpp>
 #include <debye/observation.hpp>
+#include <debye/splitting/exponential/flow.hpp>
+#include <debye/splitting/hermite/kernels.hpp>
+#include <debye/splitting/nodal/grid.hpp>
+#include <debye/splitting/nodal/product.hpp>
 
 namespace debye::detail {
 

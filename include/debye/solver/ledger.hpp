@@ -5,7 +5,7 @@
 #include <functional>
 
 #include <debye/engine/drive.hpp>
-#include <debye/kernels/field/poisson.hpp>
+#include <debye/field/periodic/poisson.hpp>
 #include <debye/solver/moments.hpp>
 
 namespace debye::detail {

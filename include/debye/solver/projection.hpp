@@ -3,10 +3,10 @@
 // From the user's functions to the rows of a state. Each basis fills its rows in its own way, and
 // they are then made neutral in one.
 
-#include <debye/kernels/grid/projection.hpp>
-#include <debye/kernels/hermite/projection.hpp>
-#include <debye/kernels/tensor/projection.hpp>
 #include <debye/parameters.hpp>
+#include <debye/projection/grid.hpp>
+#include <debye/projection/hermite.hpp>
+#include <debye/projection/product.hpp>
 #include <debye/solver/moments.hpp>
 
 namespace debye::detail {

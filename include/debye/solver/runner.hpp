@@ -2,18 +2,18 @@
 
 #include <debye/detail/exclusive.hpp>
 #include <debye/errors.hpp>
-#include <debye/kernels/field/poisson.hpp>
-#include <debye/kernels/fine_content.hpp>
-#include <debye/solver/doppler.hpp>
+#include <debye/field/periodic/poisson.hpp>
+#include <debye/models/short_steps.hpp>
 #include <debye/solver/drive.hpp>
 #include <debye/solver/engines.hpp>
 #include <debye/solver/fit.hpp>
 #include <debye/solver/guard.hpp>
 #include <debye/solver/ledger.hpp>
 #include <debye/solver/moments.hpp>
-#include <debye/solver/short_steps.hpp>
 #include <debye/solver/terms.hpp>
+#include <debye/splitting/exponential/doppler.hpp>
 #include <debye/steps/schemes.hpp>
+#include <debye/transport/fine_content.hpp>
 
 namespace debye::detail {
 

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include <debye/engine/leapfrog.hpp>
-#include <debye/kernels/walls/kernels.hpp>
+#include <debye/models/wall_kernels.hpp>
 #include <debye/terms/patch.hpp>
 #include <debye/terms/relaxation.hpp>
 #include <debye/terms/source.hpp>

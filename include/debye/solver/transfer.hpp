@@ -5,10 +5,10 @@
 #include <tuple>
 #include <utility>
 
+#include <debye/projection/resampling.hpp>
+#include <debye/projection/space_resampling.hpp>
 #include <debye/solver/moments.hpp>
 #include <debye/solver/projection.hpp>
-#include <debye/solver/resampling.hpp>
-#include <debye/solver/space_resampling.hpp>
 #include <debye/solver/wall_transfer.hpp>
 
 namespace debye {

@@ -5,9 +5,9 @@
 #include <numeric>
 #include <string>
 
+#include <debye/projection/rebinning.hpp>
+#include <debye/projection/resampling.hpp>
 #include <debye/solver/moments.hpp>
-#include <debye/solver/rebinning.hpp>
-#include <debye/solver/resampling.hpp>
 
 namespace debye::detail {
 

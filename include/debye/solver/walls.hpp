@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include <debye/kernels/grid/mean.hpp>
-#include <debye/kernels/walls/kernels.hpp>
+#include <debye/models/wall_kernels.hpp>
+#include <debye/transport/fourier/mean.hpp>
 
 namespace debye::detail {
 

@@ -10,6 +10,7 @@
 #include <debye/engine/term_sweep.hpp>
 #include <debye/space/mesh.hpp>
 #include <debye/terms/tile.hpp>
+#include <debye/transport/low_rows.hpp>
 #include <debye/velocity/species.hpp>
 
 namespace debye::detail {

@@ -7,10 +7,11 @@
 #include <utility>
 
 #include <debye/detail/adaptive_rule.hpp>
-#include <debye/kernels/grid/projection.hpp>
-#include <debye/kernels/hermite/projection.hpp>
-#include <debye/kernels/tensor/projection.hpp>
+#include <debye/projection/grid.hpp>
+#include <debye/projection/hermite.hpp>
+#include <debye/projection/product.hpp>
 #include <debye/terms/tile.hpp>
+#include <debye/transport/low_rows.hpp>
 
 namespace debye {
 namespace detail {

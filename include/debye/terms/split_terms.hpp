@@ -5,9 +5,9 @@
 
 #include <debye/engine/cell_tiles.hpp>
 #include <debye/engine/integrator.hpp>
-#include <debye/kernels/field/boltzmann.hpp>
-#include <debye/kernels/field/dielectric.hpp>
-#include <debye/kernels/field/phase_in.hpp>
+#include <debye/field/periodic/boltzmann.hpp>
+#include <debye/field/periodic/dielectric.hpp>
+#include <debye/field/phase_in.hpp>
 #include <debye/terms/pass.hpp>
 
 namespace debye::detail {

@@ -4,7 +4,7 @@
 #include <memory>
 
 #include <debye/engine/workspace.hpp>
-#include <debye/kernels/nodal/nodes.hpp>
+#include <debye/transport/low_rows.hpp>
 #include <debye/velocity/moments.hpp>
 
 namespace debye::detail {

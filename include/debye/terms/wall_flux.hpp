@@ -7,8 +7,8 @@
 #include <utility>
 
 #include <debye/detail/adaptive_rule.hpp>
-#include <debye/kernels/grid/projection.hpp>
-#include <debye/kernels/walls/flux_table.hpp>
+#include <debye/projection/grid.hpp>
+#include <debye/transport/remap/flux_table.hpp>
 #include <debye/velocity/species.hpp>
 
 namespace debye::detail {
