@@ -60,11 +60,8 @@ auto current(const Solver& solver, const Now& now, Index s = 0) {
 template <class Solver, class Now, class Real = typename Solver::real_type>
 auto kinetic_energy_density(const Solver& solver, const Now& now, Index s = 0) {
   const auto one = detail::moments_at(solver, now, s);
-  return detail::at_cells<Real>(now.cells(), [&](Index j) {
-    Real sum(0);
-    for (Index a = 0; a < one.axes(); ++a) sum += one.stress(a, a, j, one.density(j));
-    return Real(one.mass * sum / Real(2));
-  });
+  return detail::at_cells<Real>(now.cells(),
+                                [&](Index j) { return one.energy(j, one.density(j)); });
 }
 
 /// m ∫ (v − u) ⊗ (v − u) f dv, with u the local velocity. On a product it is `[a][b][j]`.
@@ -80,15 +77,16 @@ auto pressure(const Solver& solver, const Now& now, Index s = 0) {
   });
 }
 
-/// m times the variance of f in velocity, as a mean over the axes. It is 0 in a vacuum.
+/// m times the variance of f in velocity, as a mean over the degrees of freedom. It is 0 in a
+/// vacuum.
 template <class Solver, class Now, class Real = typename Solver::real_type>
 auto temperature(const Solver& solver, const Now& now, Index s = 0) {
   const auto one = detail::moments_at(solver, now, s);
   return detail::at_cells<Real>(now.cells(), [&](Index j) {
-    Real sum(0);
-    if (one.density(j) == Real(0)) return sum;
+    if (one.density(j) == Real(0)) return Real(0);
+    Real sum = one.mass * one.across(j);
     for (Index a = 0; a < one.axes(); ++a) sum += detail::pressure_at(one, a, a, j);
-    return Real(sum / (detail::integer<Real>(one.axes()) * one.density(j)));
+    return Real(sum / (detail::integer<Real>(one.rule.freedom()) * one.density(j)));
   });
 }
 

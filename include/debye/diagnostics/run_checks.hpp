@@ -136,7 +136,7 @@ class RunChecks {
   void check_echo(Index s) {
     const auto [fine, all] = Access::history(state_).peaks[s];
     const double noise = 1e4 * estimate(Real(epsilon<Real>() * solver_.species(s).density)) *
-                         (OnGrid<Basis> ? 1 / estimate(cell_volume(moments_[s].rule)) : 1);
+                         (OnGrid<Basis> ? 1 / estimate(moments_[s].rule.volume(0)) : 1);
     if (found(Kind::too_few_rows, s) || fine <= noise || fine <= (OnGrid<Basis> ? 0.1 : 0.15) * all)
       return;
     add(Kind::echo, s,
@@ -147,12 +147,6 @@ class RunChecks {
                            : "the last Hermite modes, and come back as a false echo: turn the "
                              "basis's filter on, "
                              "or raise the degree"));
-  }
-
-  static Real cell_volume(const MomentRule<Real>& rule) {
-    Real volume(1);
-    for (const AxisRule<Real>& axis : rule.axes) volume *= axis.weights[0][0];
-    return volume;
   }
 
   /// Judges `steps` steps of one length.

@@ -23,12 +23,10 @@ template <class Mesh, class Real>
 double kinetic_energy_of(const Mesh& mesh, const Vector<Moments<Real>>& species) {
   double sum = 0;
   for (const Moments<Real>& one : species) {
-    for (Index j = 0; j < mesh.cells(); ++j) {
-      for (Index a = 0; a < one.axes(); ++a)
-        sum += estimate(Real(mesh.width(j) * one.mass * one.stress(a, a, j, one.density(j))));
-    }
+    for (Index j = 0; j < mesh.cells(); ++j)
+      sum += estimate(Real(mesh.width(j) * one.energy(j, one.density(j))));
   }
-  return ranks_of(mesh).total(sum) / 2;
+  return ranks_of(mesh).total(sum);
 }
 
 /// Those of a state or an observation with these moments, this field and these walls. The `field`

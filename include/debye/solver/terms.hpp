@@ -11,6 +11,7 @@
 #include <debye/terms/source.hpp>
 #include <debye/terms/split_terms.hpp>
 #include <debye/terms/wall_terms.hpp>
+#include <debye/transport/remap/keep_positive.hpp>
 
 namespace debye::detail {
 
@@ -90,12 +91,14 @@ void install(Leapfrog<WallKernels<Real, Basis>>& integrator, const BoundedMesh<R
     }
   }
   if (!on_tiles.empty()) {
-    integrator.set_terms([plasma, pass = TermPass<Real>(mesh, plasma, on_tiles)](
+    Profiles<Real> volumes;
+    for (const auto& one : plasma.species) volumes.push_back(one.basis.moment_rule().volumes());
+    integrator.set_terms([plasma, volumes, pass = TermPass<Real>(mesh, plasma, on_tiles)](
                              Workspace<Real>& work, TermSweep<Real> sweep) mutable {
       const auto next = sweep.after;
       const auto repair = [&](Index tile, Index thread) {
         for (Index s = 0; s < work.species_count(); ++s) {
-          if (!keep_positive(work.rows(s, tile), work.shape.rows[s]))
+          if (!keep_positive(work.rows(s, tile), work.shape.rows[s], volumes[s]))
             refuse("the terms take more particles of species " + text(s) +
                    " than there are, at t = " + rounded_text(sweep.time));
         }

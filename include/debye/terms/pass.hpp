@@ -206,8 +206,7 @@ class TermPass {
         total.rows[m][0] = dot_of_difference(widths_.data(), after[s].rows[m].data(),
                                              before[s].rows[m].data(), cells_);
       }
-      for (Index a = 0; a < total.axes(); ++a)
-        energy += estimate(Real(total.mass * total.stress(a, a, 0, total.rows[0][0]))) / 2;
+      energy += estimate(total.energy(0, total.rows[0][0]));
     }
     return energy;
   }

@@ -62,6 +62,7 @@ class Relaxer {
       discrete_maxwellian(axis, Real(0), variance,
                           factors.emplace_back(axis.rows(), Real(0)).data(), 1);
     }
+    if constexpr (OnGrid<Basis>) volumes_ = species_.basis.moment_rule().volumes();
     bath_ = {species_.basis.rows(), Real(0)};
     outer_product(
         species_.basis.moment_rule(), [&](Index a) -> const Profile<Real>& { return factors[a]; },
@@ -102,23 +103,31 @@ class Relaxer {
              "below twice that of the basis, " + rounded_text(basis.temperature()));
   }
 
+  template <class B>
+  [[nodiscard]] DEBYE_INLINE Complex<B> density_of(PackedRows<B, Real> rows) const {
+    const B mean = splat<B>(OnGrid<Basis> ? Real(0) : species_.density);
+    const Complex<B> zero{splat<B>(Real(0)), splat<B>(Real(0))};
+    Complex<B> density{mean, mean};
+    if constexpr (!OnGrid<Basis>) return rows[0] + density;
+    for (Index line = 0, points = extent(0); line < count(volumes_); ++line) {
+      // Two sums need not wait for each other.
+      std::array sums{zero, zero};
+      for (Index k = line * points, end = k + points; k < end; k += 2) {
+        sums[0] = sums[0] + rows[k];
+        if (k + 1 < end) sums[1] = sums[1] + rows[k + 1];
+      }
+      density = add_product(density, splat<B>(volumes_[line]), sums[0] + sums[1]);
+    }
+    return density;
+  }
+
   template <class B = Batch<Real>>
   DEBYE_NOINLINE void to_bath(TermTile<Real>& tile, const Real& kept) const {
-    Real volume(1);
-    if constexpr (OnGrid<Basis>) {
-      for (Index a = 0; a < Basis::dimensions; ++a) volume *= axis_of(species_.basis, a).spacing();
-    }
     const Index size = count(bath_);
     const B keep = splat<B>(kept);
     for (Index lane = 0; lane < lanes<Real>; lane += width<B>) {
       const PackedRows<B, Real> rows{tile.rows(s_) + lane};
-      const B mean = splat<B>(OnGrid<Basis> ? Real(0) : species_.density);
-      std::array sums{rows[0], Complex<B>{mean, mean}};
-      for (Index k = 1; OnGrid<Basis> && k < size; k += 2) {
-        sums[1] = sums[1] + rows[k];
-        if (k + 1 < size) sums[0] = sums[0] + rows[k + 1];
-      }
-      const Complex<B> gained = times(splat<B>(Real(volume * (Real(1) - kept))), sums[0] + sums[1]);
+      const Complex<B> gained = times(splat<B>(Real(Real(1) - kept)), density_of<B>(rows));
       for (Index k = first_row; k < size; ++k)
         rows.set(k, add_product(times(keep, rows[k]), splat<B>(bath_[k]), gained));
     }
@@ -161,7 +170,8 @@ class Relaxer {
   Index s_;
   Species<Real, Basis> species_;
   Real rate_;
-  Profile<Real> bath_;  // of density 1; empty for BGK
+  Profile<Real> bath_;     // of density 1; empty for BGK
+  Profile<Real> volumes_;  // in v, of a point on each line of a grid
 };
 
 template <class Mesh, class Real, class Basis, class Rate, class Temperature>

@@ -27,7 +27,8 @@ class WallFlux {
         mass_(plasma.species[s].mass),
         side_(side),
         way_(axis_of(basis_, 0), -outward(side)),
-        tangential_(tangential_squares(basis_)) {
+        tangential_(tangential_squares(basis_)),
+        volumes_(basis_.moment_rule().volumes()) {
     if (way_.points.empty())
       refuse("the grid of species " + text(s) + " has no velocity that leaves the " +
              name_of(side) + " wall, for " + term);
@@ -40,9 +41,9 @@ class WallFlux {
     const Index bins = (Basis::dimensions == 1 ? 8 : 2) *
                        std::max<Index>(1, std::lround(estimate(Real(top() / spacing))));
     const Index parts = !once ? 1 : Basis::dimensions == 1 ? 16 : 4;  // of a bin
-    const Real area = point_volume(basis_) / spacing;
     CutOff<Basis> cut_off;
     const auto integrate = [&](Index line, const Real& offset, Bins& to) {
+      const Real area = volumes_[line] / spacing;
       const auto flux = [&](const Real& speed) {
         return Real(area * speed * value(shape, velocity(line, speed, offset), cut_off));
       };
@@ -118,12 +119,15 @@ class WallFlux {
       return Real(exp(Real(-square / (Real(2) * variance))));
     };
     const Real last = std::min(top(), Real(Real(8) * speed));
+    const auto on_line = [&](Index line) {
+      return Real(volumes_[line] / volumes_[0] * bell(Real(tangential_[line] - least)));
+    };
     Real sum(0);
-    for (const Real& square : tangential_)
-      sum += bell(Real(square - least)) * (Real(1) - bell(Real(last * last)));
+    for (Index line = 0; line < count(tangential_); ++line)
+      sum += on_line(line) * (Real(1) - bell(Real(last * last)));
     constexpr Index bins = 256;
     return table(last, bins, [&](Index line, Bins& to) {
-      const Real share = bell(Real(tangential_[line] - least)) / sum;
+      const Real share = on_line(line) / sum;
       for (Index i = 0; i < bins; ++i) {
         const Real low = power(Real(last * ratio<Real>(i, bins)), 2);
         const Real high = power(Real(last * ratio<Real>(i + 1, bins)), 2);
@@ -206,7 +210,9 @@ class WallFlux {
   Real mass_;
   Side side_;
   OneWay<Real> way_;  // from the wall
-  Profile<Real> tangential_;
+  // For each line along the normal:
+  Profile<Real> tangential_;  // the square of the other velocities
+  Profile<Real> volumes_;     // in v, of a point
   AdaptiveRule<Real> in_speed_;
   AdaptiveRule<Real> in_time_;
 };

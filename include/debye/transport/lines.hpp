@@ -11,10 +11,10 @@ namespace debye::detail {
 /// The rows of a product that differ only along one axis.
 struct Lines {
   template <class Real>
-  Lines(const MomentRule<Real>& rule, Index axis) : length(rule.axes[axis].extent) {
-    for (Index a = 0; a < count(rule.axes); ++a) {
-      if (a < axis) stride *= rule.axes[a].extent;
-      if (a != axis) number *= rule.axes[a].extent;
+  Lines(const MomentRule<Real>& rule, Index axis) : length(rule.extent(axis)) {
+    for (Index a = 0; a < 3; ++a) {
+      if (a < axis) stride *= rule.extent(a);
+      if (a != axis) number *= rule.extent(a);
     }
   }
 

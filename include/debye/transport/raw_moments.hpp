@@ -90,7 +90,7 @@ class MomentKick {
 };
 
 /// The moments ∫ v^α f dv of one species at the cells, up to the third, in tiles. Row 0 is that of
-/// the low rows, which on Hermite functions lacks the mean density.
+/// the low rows, which on Hermite functions lacks the mean density. That of any rings comes last.
 template <class Real, Index Axes>
 class RawMoments {
   using Terms = Monomials<Axes>;
@@ -101,11 +101,15 @@ class RawMoments {
 
   template <class Basis>
   RawMoments(const Species<Real, Basis>& species, Index tiles)
-      : rule_(species.basis.moment_rule()), tiles_(tiles, Terms::size) {
+      : rule_(species.basis.moment_rule()),
+        tiles_(tiles, Terms::size + (rule_.has_rings() ? 1 : 0)) {
     for (Index a = 0; a < 3; ++a) {
       nth(weights_, a) = a < Axes ? weights_of(axis_of(species.basis, a))
                                   : Vector<Weights>(1, {Real(1), Real(0), Real(0), Real(0)});
     }
+    if (rule_.has_rings()) weights_[1].clear();
+    for (Index r = 0; r < count(rule_.rings.weights); ++r)
+      weights_[1].push_back({rule_.weight(1, 0, r), Real(0), rule_.weight(1, 2, r), Real(0)});
     for (Index m = 0; m < Terms::size; ++m) {
       nth(equilibrium_, m) = OnGrid<Basis> ? Real(0) : species.density;
       for (Index a = 0; a < Axes; ++a)
@@ -121,6 +125,7 @@ class RawMoments {
     for (Index lane = 0; lane < lanes<Real>; lane += width<B>) {
       Set<Complex<B>> sums;
       sums.fill(zero);
+      Complex<B> across = zero;
       for (Index z = 0; z < count(weights_[2]); ++z) {
         for (Index y = 0; y < count(weights_[1]); ++y) {
           const Index number = z * rule_.extent(1) + y;
@@ -142,10 +147,13 @@ class RawMoments {
                 nth(sums, m), splat<B>(Real(nth(weights_[1][y], q) * nth(weights_[2][z], r))),
                 nth(along, p));
           }
+          if constexpr (Axes == 1)
+            across = add_product(across, splat<B>(weights_[1][y][2]), along[0]);
         }
       }
       for (Index m = 0; m < Terms::size; ++m)
         store_complex(tiles_.row(tile, m) + lane, nth(sums, m));
+      if (rule_.has_rings()) store_complex(tiles_.row(tile, Terms::size) + lane, across);
     }
   }
 
@@ -193,6 +201,9 @@ class RawMoments {
           value = B(root_half * (value - moments[0]));
         store_first<B>(&rows[m][j], value, cells - j);
       }
+      if (rule_.has_rings())
+        store_first<B>(&rows[rule_.across()][j], load<B>(place(j) + Terms::size * tile_width<Real>),
+                       cells - j);
     }
   }
 

@@ -3,7 +3,8 @@
 // The moments of f up to the second, in one form for every basis.
 //
 // With u = (v − drift)/speed on each axis, the *low rows* are the integrals of f times 1, u_a,
-// u_a u_b and (u_a² − 1)/√2. They are the first Hermite coefficients, and sums of a grid's rows.
+// u_a u_b and (u_a² − 1)/√2. They are the first Hermite coefficients, and sums of a grid's rows. A
+// basis with rings has one more: the integral of f v_⊥².
 
 #include <algorithm>
 #include <array>
@@ -24,6 +25,15 @@ struct AxisRule {
   Profiles<Real> weights;  // of its first rows, in the integrals of 1, u and (u² − 1)/√2
 };
 
+/// Velocities that a basis knows only by their size v_⊥, and in which nothing flows. Each ring is a
+/// line of rows along the one axis.
+template <class Real>
+struct Rings {
+  Index freedom = 0;           // the number of velocities that they stand for
+  Profile<Real> weights = {};  // of each ring in an integral over those
+  Profile<Real> squares = {};  // its v_⊥²
+};
+
 /// How the low rows follow from the rows of a basis.
 template <class Real>
 struct MomentRule {
@@ -32,9 +42,17 @@ struct MomentRule {
   /// On a simplex, the first row of each line along axis 0, and then the number of rows. The lines
   /// are numbered as those of the product, and some are empty. A product has none.
   Vector<Index> starts = {};
+  /// They take the place of axis 1.
+  Rings<Real> rings = {};
+
+  [[nodiscard]] bool has_rings() const { return rings.freedom > 0; }
+  /// The degrees of freedom, among which a temperature is shared.
+  [[nodiscard]] Index freedom() const { return count(axes) + rings.freedom; }
 
   /// An axis that is not there has one row.
-  [[nodiscard]] Index extent(Index a) const { return a < count(axes) ? axes[a].extent : 1; }
+  [[nodiscard]] Index extent(Index a) const {
+    return a < count(axes) ? axes[a].extent : a == 1 && has_rings() ? count(rings.weights) : 1;
+  }
   [[nodiscard]] Index lines() const { return extent(1) * extent(2); }
   [[nodiscard]] Index first(Index line) const {
     return starts.empty() ? line * axes[0].extent : starts[line];
@@ -66,7 +84,10 @@ struct MomentRule {
     return std::lround(share * double(extent(a) - 1));
   }
 
-  [[nodiscard]] Index size() const { return second(0, count(axes)); }
+  /// The number of low rows.
+  [[nodiscard]] Index size() const { return across() + (has_rings() ? 1 : 0); }
+  /// The low row of v_⊥².
+  [[nodiscard]] Index across() const { return second(0, count(axes)); }
   /// The low row of u_a u_b.
   [[nodiscard]] Index second(Index a, Index b) const {
     return 1 + count(axes) + (a <= b ? b * (b + 1) / 2 + a : a * (a + 1) / 2 + b);
@@ -79,15 +100,28 @@ struct MomentRule {
       nth(nth(all, 1 + a), a) = 1;
       for (Index b = 0; b < count(axes); ++b) nth(nth(all, second(a, b)), a) = a == b ? 2 : 1;
     }
+    if (has_rings()) nth(all, across()) = {0, 2, 0};
     return all;
   }
 
   /// The rows of an axis that have weight, and that weight. An axis that is not there has one row.
   [[nodiscard]] Index reach(Index a) const {
-    return a < count(axes) ? count(axes[a].weights[0]) : 1;
+    return a < count(axes) ? count(axes[a].weights[0]) : extent(a);
   }
   [[nodiscard]] Real weight(Index a, Index power, Index k) const {
-    return a < count(axes) ? axes[a].weights[power][k] : Real(1);
+    if (a < count(axes)) return axes[a].weights[power][k];
+    if (a > 1 || !has_rings()) return Real(1);
+    return power == 2 ? Real(rings.weights[k] * rings.squares[k]) : rings.weights[k];
+  }
+
+  /// On a grid, the volume in v of each point of a line along the first axis.
+  [[nodiscard]] Real volume(Index line) const {
+    return Real(weight(0, 0, 0) * weight(1, 0, line % extent(1)) * weight(2, 0, line / extent(1)));
+  }
+  [[nodiscard]] Profile<Real> volumes() const {
+    Profile<Real> all;
+    for (Index line = 0; line < lines(); ++line) all.push_back(volume(line));
+    return all;
   }
 };
 
@@ -139,7 +173,8 @@ void outer_product(Index axes, const Factor& factor, Real* to, Index stride) {
 template <class Real, class Factor>
 void outer_product(const MomentRule<Real>& rule, const Factor& factor, Real* to, Index stride) {
   for (Index line = 0; line < rule.lines(); ++line) {
-    Real scale = count(rule.axes) > 1 ? factor(1)[line % rule.extent(1)] : Real(1);
+    Real scale =
+        count(rule.axes) > 1 || rule.has_rings() ? factor(1)[line % rule.extent(1)] : Real(1);
     if (count(rule.axes) > 2) scale *= factor(2)[line / rule.extent(1)];
     for (Index k = 0, end = rule.length(line); k < end; ++k, to += stride)
       *to = scale * factor(0)[k];
@@ -184,12 +219,16 @@ struct Moments {
     const Real& row = rows[rule.second(a, b)][j];
     return Real(speed(a) * speed(b) * (a == b ? Real(n + root_two * row) : row));
   }
-  /// The variance about the local velocity, as a mean over the axes.
+  /// ∫ v_⊥² f dv, which is 0 without rings.
+  [[nodiscard]] Real across(Index j) const {
+    return rule.has_rings() ? rows[rule.across()][j] : Real(0);
+  }
+  /// The variance about the local velocity, as a mean over the degrees of freedom.
   [[nodiscard]] Real variance(Index j) const {
     const Real n = density(j);
-    Real sum(0);
+    Real sum = across(j);
     for (Index a = 0; a < axes(); ++a) sum += second(a, a, j, n) - first(a, j) * first(a, j) / n;
-    return Real(sum / (integer<Real>(axes()) * n));
+    return Real(sum / (integer<Real>(rule.freedom()) * n));
   }
   /// ∫ v_a f dv
   [[nodiscard]] Real flux(Index a, Index j) const {
@@ -200,12 +239,19 @@ struct Moments {
     return Real(second(a, b, j, n) + drift(a) * (first(b, j) + drift(b) * n) +
                 drift(b) * first(a, j));
   }
+  /// ½ m ∫ |v|² f dv, if the density is n.
+  [[nodiscard]] Real energy(Index j, const Real& n) const {
+    Real sum = across(j);
+    for (Index a = 0; a < axes(); ++a) sum += stress(a, a, j, n);
+    return Real(mass * sum / Real(2));
+  }
 };
 
 }  // namespace detail
 
 /// What a `Solver` asks of its basis, beside the kernels of its flows. `content_type` says whether
-/// a state holds coefficients or values, and `moment_rule()` how its moments follow from them.
+/// a state holds coefficients or values. `moment_rule()` has the weights that make its moments from
+/// them, and its degrees of freedom.
 template <class T>
 concept BasisPolicy = requires(const T& basis) {
   typename T::point_type;

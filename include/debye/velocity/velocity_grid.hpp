@@ -108,4 +108,21 @@ class VelocityGrid {
   Real spacing_ = Real(0);
 };
 
+namespace detail {
+
+/// The square of the velocity across the first axis, for each line of a grid along that axis.
+template <class Basis, class Real = typename Basis::real_type>
+Profile<Real> tangential_squares(const Basis& basis) {
+  if (const MomentRule<Real> rule = basis.moment_rule(); rule.has_rings())
+    return rule.rings.squares;
+  Profile<Real> squares(basis.rows() / axis_of(basis, 0).points(), Real(0));
+  for (Index line = 0; line < count(squares); ++line) {
+    for (Index a = 1, rest = line; a < Basis::dimensions; rest /= axis_of(basis, a++).points())
+      squares[line] += power(axis_of(basis, a).velocity(rest % axis_of(basis, a).points()), 2);
+  }
+  return squares;
+}
+
+}  // namespace detail
+
 }  // namespace debye

@@ -273,18 +273,20 @@ class WallField {
       for (Index s = 0; absorbs(mesh(), side) && s < count(plasma_.species); ++s) {
         const Basis& basis = plasma_.species[s].basis;
         auto& member = nth(sheaths, Index(side)).species[s];
-        const Real volume = point_volume(basis);
+        const Index points = axis_of(basis, 0).points();
         member.inner_jump = Real(0);
         member.arriving.fill(0, [&](Index i) {
           Real sum(0);
           Real depth = member.way.speeds[i] * step;
           for (Index inward = 0; inward < edges_.cells() && depth > Real(0); ++inward) {
             const Index j = cell_from(mesh(), side, inward);
-            for (Index k = member.way.points[i]; k < basis.rows(); k += axis_of(basis, 0).points())
-              sum += std::min(depth, mesh().width(j)) * values(s, k, j);
+            for (Index line = 0; line < count(member.volumes); ++line) {
+              sum += std::min(depth, mesh().width(j)) * member.volumes[line] *
+                     values(s, line * points + member.way.points[i], j);
+            }
             depth -= mesh().width(j);
           }
-          return Real(sum * volume);
+          return sum;
         });
       }
     }

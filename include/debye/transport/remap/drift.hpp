@@ -37,7 +37,7 @@ class WallDrift {
         mass_(mass),
         s_(s),
         rows_(basis.rows()),
-        volume_(point_volume(basis)),
+        volumes_(rule_.volumes()),
         remap_(mesh),
         points_(grid_.points(), {}),
         totals_(rows_, Real(0)),
@@ -101,7 +101,8 @@ class WallDrift {
       total = mul_add<Row>(part, load<Row>(widths + tile * w), total);
       store<Row>(values + tile * w, part);
     }
-    totals_[row] = PackTraits<Row>::sum(total);
+    const Real& volume = volumes_[row / count(points_)];
+    totals_[row] = PackTraits<Row>::sum(total) * volume;
     for (const Handover<Real>& one : handovers) {
       values[one.to] += one.gained * values[one.from];
       values[one.from] -= one.lost * values[one.from];
@@ -115,7 +116,7 @@ class WallDrift {
       const Real& value = image[j - point.first_tile * w] = moved[cell_from(mesh_, side, -1 - i)];
       leaving += value * widths[j];
     }
-    leaving_[row] = leaving * volume_;
+    leaving_[row] = leaving * volume;
     std::fill(moved + n, moved + end * w, Real(0));
     for (Index tile = 0; tile < end; ++tile)
       store<Row>(places.tile(tile), load<Row>(moved + tile * w));
@@ -209,7 +210,7 @@ class WallDrift {
                                ? share_within(mesh_, side, tile * w + j, depth)
                                : Real(0);
         for (Index row = way.points[i]; row < rows_; row += size)
-          add(row, Real(entering_[row] / (depth * volume_)), shares.data());
+          add(row, Real(entering_[row] / (depth * volumes_[row / size])), shares.data());
       }
     }
   }
@@ -217,11 +218,11 @@ class WallDrift {
   /// Looks at the ends of the grid: in the whole plasma, and in what reaches the walls, since a
   /// thin sheath holds too few particles to show in the whole.
   void watch() {
-    const Real all = std::accumulate(totals_.begin(), totals_.end(), Real(0)) * volume_;
+    const Real all = std::accumulate(totals_.begin(), totals_.end(), Real(0));
     const Real left = std::accumulate(leaving_.begin(), leaving_.end(), Real(0));
     // A trickle, such as the tail of a plasma that expands into a vacuum, has no say.
     const Real trickle = all * rule_.axes[0].speed * time_step_ / mesh_.length() / Real(1000);
-    const Real weight = all > Real(0) ? Real(all / volume_ / (left + trickle)) : Real(0);
+    const Real weight = all > Real(0) ? Real(all / (left + trickle)) : Real(0);
     for (Index a = 0; a < count(watches_); ++a) {
       const detail::Lines lines(rule_, a);
       Profile<Real>& marginal = marginals_[a];
@@ -324,11 +325,11 @@ class WallDrift {
   Real mass_;
   Index s_;
   Index rows_;
-  Real volume_;  // of a point
+  Profile<Real> volumes_;  // in v, of a point on each line along the normal
   RowRemap<Real> remap_;
   Vector<Point> points_;
   // For each row, in the last drift:
-  Profile<Real> totals_;    // ∫ f dx
+  Profile<Real> totals_;    // its particles
   Profile<Real> leaving_;   // the particles that came to a wall
   Profile<Real> entering_;  // and those from the emitters
   Profile<Real> admitted_;  // or from one of them

@@ -87,25 +87,6 @@ struct OneWay {
   Profile<Real> squares;
 };
 
-/// Σ v² along all axes but the first, for each line along that.
-template <class Basis, class Real = typename Basis::real_type>
-Profile<Real> tangential_squares(const Basis& basis) {
-  Profile<Real> squares(basis.rows() / axis_of(basis, 0).points(), Real(0));
-  for (Index line = 0; line < count(squares); ++line) {
-    for (Index a = 1, rest = line; a < Basis::dimensions; rest /= axis_of(basis, a++).points())
-      squares[line] += power(axis_of(basis, a).velocity(rest % axis_of(basis, a).points()), 2);
-  }
-  return squares;
-}
-
-/// The volume in v of one point.
-template <class Basis, class Real = typename Basis::real_type>
-Real point_volume(const Basis& basis) {
-  Real volume(1);
-  for (Index a = 0; a < Basis::dimensions; ++a) volume *= axis_of(basis, a).spacing();
-  return volume;
-}
-
 /// Particles that leave a wall: an `Inflow`, or an `Emission`.
 template <class Real>
 struct Emitter {

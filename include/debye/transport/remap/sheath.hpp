@@ -23,6 +23,7 @@ class Sheath {
     Real squares_per_jump;  // 2q/m
     OneWay<Real> way;       // towards the wall
     FluxTable<Real> arriving;
+    Profile<Real> volumes;      // in v, of a point on each line
     Real inner_jump = Real(0);  // the part of U that has acted on it within the cell
   };
 
@@ -37,7 +38,11 @@ class Sheath {
     for (const auto& one : plasma.species) {
       const VelocityGrid<Real>& grid = axis_of(one.basis, 0);
       const OneWay<Real> way(grid, outward(side));
-      species.push_back({one.charge, Real(Real(2) * one.charge / one.mass), way, {way.squares, 1}});
+      species.push_back({one.charge,
+                         Real(Real(2) * one.charge / one.mass),
+                         way,
+                         {way.squares, 1},
+                         one.basis.moment_rule().volumes()});
       if (one.charge == Real(0)) continue;
       const Real energy = one.mass * power(Real((grid.right() - grid.left()) / Real(8)), 2);
       scale_ = larger(scale_, Real(energy / magnitude(one.charge)));
