@@ -16,8 +16,8 @@ void adopt_resumed(Settings& settings) {
     throw debye::FileError(settings.resume,
                            "has the derivative " + line.derivative + ", which no driver offers");
   }
-  settings.debye_length = settings.resumed_debye_length = file.debye_length;
-  settings.time_step = file.time_step;
+  settings.debye_length = settings.resumed_debye_length = file.parameters.debye_length;
+  settings.time_step = file.parameters.time_step;
   settings.scheme = file.exact_flow != 0 ? Scheme::uniformly_accurate : Scheme::second_order;
   if (file.drift_kick != 0) settings.scheme = Scheme::drift_kick;
   settings.derivative = line.derivative == "Spectral" ? Derivative::spectral : Derivative::centered;
@@ -27,9 +27,9 @@ void adopt_resumed(Settings& settings) {
   settings.basis = file.on_grid() ? Basis::grid : Basis::hermite;
   if (const auto field = settings.extras.find("magnetic-field");
       field != settings.extras.end() && settings.geometry == Geometry::plane) {
-    field->second.value = file.magnetic_field[2];
+    field->second.value = file.parameters.magnetic_field[2];
   }
-  const auto& [hermite, grid] = file.species[0].axes[0];
+  const auto& [hermite, grid] = file.species[0].basis[0];
   if (!file.on_grid()) {
     settings.degree = hermite.degree;
     settings.basis_temperature = hermite.temperature;
@@ -39,8 +39,8 @@ void adopt_resumed(Settings& settings) {
   settings.points = grid.points;
   settings.velocity_range.clear();
   for (const auto& one : file.species) {
-    settings.velocity_range.push_back(one.axes[0].grid.left);
-    settings.velocity_range.push_back(one.axes[0].grid.right);
+    settings.velocity_range.push_back(one.basis[0].grid.left);
+    settings.velocity_range.push_back(one.basis[0].grid.right);
   }
 }
 

@@ -19,8 +19,9 @@ struct Accounts {
   double drive = 0;
   double terms = 0;
   double electron_heat = 0;
+  Profile<double> processes = {};
 
-  /// Each with its name in a file.
+  /// Each number with its name in a file.
   static constexpr std::array<std::pair<const char*, double Accounts::*>, 6> all{
       {{"energy_absorbed", &Accounts::absorbed},
        {"energy_emitted", &Accounts::emitted},
@@ -31,6 +32,12 @@ struct Accounts {
 
   void add(const Accounts& more) {
     for (const auto& [name, member] : all) this->*member += more.*member;
+    add_processes(more.processes);
+  }
+
+  void add_processes(const Profile<double>& more) {
+    processes.resize(std::max(processes.size(), more.size()), 0);
+    for (Index p = 0; p < count(more); ++p) processes[p] += more[p];
   }
 };
 

@@ -5,8 +5,8 @@
 #include <memory>
 #include <type_traits>
 
+#include <debye/models/fit.hpp>
 #include <debye/mpi/link.hpp>
-#include <debye/solver/fit.hpp>
 #include <debye/space/tensor_mesh.hpp>
 
 namespace debye {

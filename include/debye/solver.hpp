@@ -6,7 +6,6 @@
 #include <type_traits>
 #include <vector>
 
-#include <debye/solver/drive.hpp>
 #include <debye/solver/host_arrays.hpp>
 #include <debye/solver/projection.hpp>
 #include <debye/solver/runner.hpp>
@@ -269,8 +268,7 @@ class Solver {
     auto state = detail::Access::make<StateIn<AnyStorage>>(std::move(storage), std::move(places),
                                                            Mesh::dimensions, mesh_.cells());
     detail::Access::frame(state) = frame_;
-    if constexpr (detail::Bounded<Mesh>)
-      detail::Access::walls(state) = detail::blank_walls<Real>(plasma_);
+    detail::Access::walls(state) = detail::DomainOf<Mesh>::blank_records(plasma_);
     return state;
   }
 

@@ -77,6 +77,7 @@ struct Access {
   static auto& walls(auto& now) { return now.walls_; }
   static auto& frame(auto& owner) { return owner.frame_; }
   static auto& plasma(auto& solver) { return solver.plasma_; }
+  static auto& parameters(auto& basis) { return basis.parameters_; }
   static auto& terms(auto& solver) { return solver.terms_; }
   static void rehearse(auto& solver, const auto&... arguments) { solver.rehearse(arguments...); }
   template <class T, class... Arguments>

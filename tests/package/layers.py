@@ -1,4 +1,5 @@
-"""Includes point one way, the engine names no basis, and the policies name no machinery."""
+"""Includes point one way, the engine names no basis, the policies name no machinery, and only the
+models ask for the family."""
 
 import re
 import sys
@@ -9,7 +10,10 @@ order = ["detail", "time", "space", "velocity", "steps", "engine", "transport", 
          "collisions", "projection", "splitting", "terms", "models", "solver", "diagnostics", "io",
          "mpi"]
 words = {"engine detail": "(?i)hermite|VelocityGrid|TensorBasis",
-         "space velocity time steps": r"(?i)simd|\btiles?\b|thread|transpos|\blanes?\b"}
+         "space velocity time steps": r"(?i)simd|\btiles?\b|thread|transpos|\blanes?\b",
+         "engine transport field collisions projection splitting terms solver diagnostics io mpi":
+         r"\bBounded\b|is_drift_kick|HasExactFlow|HasSparseLu",
+         "solver diagnostics io mpi": r"kernels\(\)|integrator|\w+Model\b"}
 problems = [f"{folder} has no place among the layers" for folder in root.iterdir()
             if folder.is_dir() and folder.name not in order]
 for rank, layer in enumerate(order):

@@ -10,16 +10,17 @@
 
 namespace debye::detail {
 
-/// The collisions of one species on a grid, along each axis in turn. Without any, it is `empty`.
+/// The collisions of one species on a grid, along each axis in turn. Without any, it is `empty`. It
+/// keeps a duration for each of so many substeps.
 template <class Real>
 class GridCollider {
  public:
   template <class Basis>
-  GridCollider(const Species<Real, Basis>& species, Index substeps)
+  explicit GridCollider(const Species<Real, Basis>& species, Index substeps = 1)
       : rule_(species.basis.moment_rule()),
         density_(species.density),
         frequency_(species.collision_frequency) {
-    for (Index a = 0; a < Basis::dimensions && !vanishes(frequency_); ++a)
+    for (Index a = 0; a < Basis::dimensions && collides(species); ++a)
       axes_.emplace_back(axis_of(species.basis, a), substeps);
   }
 
@@ -31,7 +32,7 @@ class GridCollider {
     return rule_.size() * tile_width<Real> + size;
   }
 
-  void prepare(Index substep, const Real& time) {
+  void prepare(const Real& time, Index substep = 0) {
     for (auto& axis : axes_) axis.prepare(substep, Real(frequency_ * time));
   }
 
@@ -40,7 +41,7 @@ class GridCollider {
     for (Index a = 0; a < count(axes_); ++a) axes_[a].renew(shapes[a]);
   }
 
-  void apply(Real* rows, Index substep, Real* scratch) const {
+  void apply(Real* rows, Real* scratch, Index substep = 0) const {
     const auto low_row = [&](Index m) { return scratch + m * tile_width<Real>; };
     sum_low_rows<Real>(rule_, rows, low_row);
     find_local_frames(rule_, density_, scratch);

@@ -16,9 +16,22 @@ namespace debye::detail {
 /// Trans. Electron Devices 16 (1969) 64), whose steady state is the Maxwellian. The step is the
 /// trapezoid rule where that is positive, and otherwise more implicit. A factor near 1, quadratic
 /// in v, then gives the momentum and the energy their exact values.
+///
+/// In units of the spacing, let d be the distance of an edge above the mean velocity, σ² the
+/// variance T/m, and x = |d|/σ². Over the time νt, the flux up through the edge above point k is
+///
+///     F_k = up·f_k − (up + d)·f_{k+1},    up = σ² x/(exp x − 1) + max(−d, 0).
+///
+/// With δ for the difference between a point's two edges, a step solves
+///
+///     (1 + b δF) f_new = (1 − a δF) f,    a = min(νt/2, 1/(2σ² + n + 1)),    1 + b = (1 − a)
+///     exp(νt).
+///
+/// That a keeps the right-hand side positive on n points, and that b lets a flow decay exactly.
 template <class Real>
 class PositiveCollisions {
   static constexpr Index w = tile_width<Real>;
+  static constexpr int longest_exposure = 20;  // the νt past which nothing is left to relax
 
  public:
   template <class Basis>
@@ -26,11 +39,13 @@ class PositiveCollisions {
       : frequency_(species.collision_frequency),
         rows_(species.basis.rows()),
         least_(species.density * power(epsilon<Real>(), 2)) {
-    for (Index a = 0; a < Basis::dimensions && !vanishes(frequency_); ++a) {
+    for (Index a = 0; a < Basis::dimensions && collides(species); ++a) {
       lines_.emplace_back(species.basis.moment_rule(), a);
       squares_.push_back(power(axis_of(species.basis, a).spacing(), 2));
     }
   }
+
+  [[nodiscard]] bool empty() const { return lines_.empty(); }
 
   [[nodiscard]] Index scratch_size() const {
     Index longest = 0;
@@ -38,16 +53,15 @@ class PositiveCollisions {
     return 3 * longest * w;
   }
 
-  /// Past νt = 20, nothing is left to relax.
   void prepare(const Real& time) {
-    exposure_ = std::min(Real(frequency_ * time), Real(20));
+    exposure_ = std::min(Real(frequency_ * time), Real(longest_exposure));
     growth_ = exp(exposure_);
   }
 
   template <class B = Batch<Real>>
   DEBYE_NOINLINE void apply(Real* rows, Real* scratch) const {
     const B zero = splat<B>(Real(0));
-    for (Index j = 0; j < w && !lines_.empty(); j += width<B>) {
+    for (Index j = 0; j < w; j += width<B>) {
       // Velocities are in units of the spacing, from the first point.
       std::array<B, 3> means{zero, zero, zero};
       std::array<B, 3> variances = means;
@@ -140,6 +154,7 @@ class PositiveCollisions {
     });
   }
 
+  /// Multiplies f by the parabola in v, within ¼ and 4, that gives it this `mean` and `variance`.
   /// A trace of a Maxwellian of the variance `shown` keeps the equations regular in a vacuum.
   template <class B>
   void tilt(const Lines& lines, Real* rows, const B& density, const B& mean, const B& variance,

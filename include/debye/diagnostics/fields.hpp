@@ -3,7 +3,7 @@
 #include <debye/diagnostics/moments.hpp>
 #include <debye/diagnostics/walls.hpp>
 #include <debye/field/periodic/poisson.hpp>
-#include <debye/solver/drive.hpp>
+#include <debye/models/drive.hpp>
 
 namespace debye {
 
@@ -15,14 +15,7 @@ Profile<Real> potential(const Solver& solver, const Now& now) {
   const Mesh& mesh = solver.mesh();
   return detail::ranks_of(mesh).collectively([&] {
     detail::require_shape(solver, now);
-    if constexpr (detail::Bounded<Mesh>) {
-      const Profile<Real> all = detail::potential_with_walls(solver, now);
-      return Profile<Real>(all.begin(), all.begin() + now.cells());
-    } else {
-      detail::Profiles<Real> field;
-      for (Index a = 0; a < Mesh::dimensions; ++a) field.push_back(now.field(a));
-      return detail::periodic_potential(mesh, field);
-    }
+    return detail::DomainOf<Mesh>::potential(mesh, detail::plasma_of(solver), now);
   });
 }
 
@@ -31,15 +24,9 @@ template <class Solver, class Now, class Real = typename Solver::real_type>
 Profile<Real> electron_density(const Solver& solver, const Now& now) {
   detail::require_positive("electrons.temperature", solver.parameters().electrons.temperature);
   return detail::ranks_of(solver.mesh()).collectively([&] {
-    if constexpr (detail::Bounded<typename Solver::mesh_type>) {
-      return detail::electrons_between_walls(solver.mesh(), detail::plasma_of(solver),
-                                             detail::all_moments(solver, now), now,
-                                             solver.parameters().time_step);
-    } else {
-      return detail::boltzmann_electrons(solver.mesh(), detail::all_moments(solver, now),
-                                         detail::plasma_of(solver).gauss_law())
-          .density();
-    }
+    return detail::DomainOf<typename Solver::mesh_type>::electron_density(
+        solver.mesh(), detail::plasma_of(solver), detail::all_moments(solver, now), now,
+        solver.parameters().time_step);
   });
 }
 
@@ -61,7 +48,7 @@ auto total_field(const Solver& solver, const Now& now) {
 /// species.
 template <class Solver, class Now, class Real = typename Solver::real_type>
 auto slow_field(const Solver& solver, const Now& now) {
-  static_assert(!detail::Bounded<typename Solver::mesh_type>, "slow_field is for a periodic mesh");
+  static_assert(!detail::family_of<Solver>.walls, "slow_field is for a periodic mesh");
   const detail::Profiles<Real> field = detail::ranks_of(solver.mesh()).collectively([&] {
     return detail::quasineutral_field(solver.mesh(), detail::plasma_of(solver),
                                       detail::all_moments(solver, now), {}, detail::Inertia::local);

@@ -1,6 +1,9 @@
 #pragma once
 
-#include <debye/solver/ledger.hpp>
+#include <numeric>
+
+#include <debye/models/choice.hpp>
+#include <debye/solver/moments.hpp>
 
 namespace debye {
 
@@ -19,12 +22,21 @@ struct EnergyLedger {
   double terms = 0;  ///< The work of terms: kinetic energy, and that of any charge that they make.
   /// What Boltzmann electrons have drawn from their heat bath, to climb to the walls.
   double electron_heat = 0;
+  /// What each process of the collisions with a gas has taken, in the order in which they were
+  /// added.
+  Profile<double> processes = {};
+
+  /// What all those processes have taken.
+  [[nodiscard]] double collisions() const {
+    return std::accumulate(processes.begin(), processes.end(), 0.0);
+  }
 
   /// What the plasma and its field hold now.
   [[nodiscard]] double held() const { return kinetic + field + electrons; }
   /// The energy that no account explains. It is 0 for the equations, so it is an error of the run.
   [[nodiscard]] double gap() const {
-    return held() - start + absorbed - emitted - voltage - drive - terms - electron_heat;
+    return held() - start + absorbed + collisions() - emitted - voltage - drive - terms -
+           electron_heat;
   }
 };
 
@@ -37,14 +49,17 @@ EnergyLedger energy_ledger(const Solver& solver, const Now& now) {
     const auto species = detail::all_moments(solver, now);
     detail::Profiles<Real> field;
     for (Index a = 0; a < Solver::mesh_type::dimensions; ++a) field.push_back(now.field(a));
-    const detail::Holdings held =
-        detail::holdings_of(solver.mesh(), plasma, species, field, detail::Access::walls(now), now,
-                            solver.parameters().time_step);
+    const detail::Holdings held = detail::holdings_of<detail::DomainOf<typename Solver::mesh_type>>(
+        solver.mesh(), plasma, species, field, detail::Access::walls(now), now,
+        solver.parameters().time_step);
     const detail::History& history = detail::Access::history(now);
     bool open = history.energy.has_value();
     if constexpr (!std::same_as<Now, Observation<Real>>)
       open = detail::has_history(now, plasma.signature(), ranks) && open;
     const detail::Accounts accounts = open ? history.accounts : detail::Accounts();
+    Profile<double> processes = accounts.processes;
+    processes.resize(
+        std::max(processes.size(), std::size_t(detail::Access::terms(solver).processes())), 0);
     return EnergyLedger{open ? *history.energy : held.total(),
                         held.kinetic,
                         held.field,
@@ -54,7 +69,8 @@ EnergyLedger energy_ledger(const Solver& solver, const Now& now) {
                         accounts.voltage,
                         accounts.drive,
                         accounts.terms,
-                        accounts.electron_heat};
+                        accounts.electron_heat,
+                        processes};
   });
 }
 

@@ -26,8 +26,9 @@ auto l2_norm(const Mesh& mesh, std::span<const typename Mesh::real_type> values)
 template <MeshPolicy Mesh>
 auto sobolev_norm(const Mesh& mesh, std::span<const typename Mesh::real_type> values, Index order) {
   using Real = typename Mesh::real_type;
-  static_assert(!detail::Tensor<Mesh> && !detail::Bounded<Mesh>,
-                "sobolev_norm is for one dimension, and a periodic mesh");
+  static_assert(
+      requires { mesh.derivative(values); },
+      "sobolev_norm is for one dimension, and a periodic mesh");
   detail::require_range("order", order, 0, 64);
   Profile<Real> derivative(values.begin(), values.end());
   Real sum = detail::squared_norm(mesh, derivative);

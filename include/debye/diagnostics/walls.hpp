@@ -6,6 +6,7 @@
 #include <span>
 
 #include <debye/diagnostics/moments.hpp>
+#include <debye/models/gap.hpp>
 
 namespace debye {
 
@@ -13,7 +14,7 @@ namespace detail {
 
 template <class Solver, class Now>
 const auto& wall_of(const Solver& solver, const Now& now, Side side) {
-  static_assert(Bounded<typename Solver::mesh_type>,
+  static_assert((DomainOf<typename Solver::mesh_type>::walls > 0),
                 "this diagnostic needs a wall: use a BoundedMesh");
   require_shape(solver, now);
   return Access::walls(now)[Index(side)];
@@ -28,25 +29,8 @@ const auto& traffic_of(const Solver& solver, const Now& now, Side side, Index s)
 /// The potential of the cells, and then of the left wall and of the right one.
 template <class Solver, class Now, class Real = typename Solver::real_type>
 Profile<Real> potential_with_walls(const Solver& solver, const Now& now) {
-  const auto& mesh = solver.mesh();
-  const Index n = mesh.cells();
-  Profile<Real> all(n + 2, Real(0));
-  Real at_edge = -wall_of(solver, now, Side::right).jump;
-  for (Index j = n; j-- > 0;) {
-    const Real half = now.field(0)[j] * mesh.width(j) / Real(2);
-    all[j] = at_edge + half;
-    at_edge = all[j] + half;
-  }
-  // The jumps are those of the last drift, half a step behind a voltage.
-  const auto& voltage = solver.parameters().voltage;
-  all[n] =
-      voltage ? Real(-voltage(now.time())) : Real(at_edge + wall_of(solver, now, Side::left).jump);
-  if (absorbs(mesh, Side::right)) return all;
-  const Real zero = absorbs(mesh, Side::left)
-                        ? all[n]
-                        : Real(mesh.integral(std::span(all).first(std::size_t(n))) / mesh.length());
-  for (Real& value : all) value -= zero;
-  return all;
+  static_cast<void>(wall_of(solver, now, Side::left));
+  return Gap<Real>::potential_with_walls(solver.mesh(), plasma_of(solver), now);
 }
 
 /// Calls `use(flux, least, most, mean)` for the particles that a wall took from each row, with

@@ -48,6 +48,8 @@ class Integrator {
   [[nodiscard]] const Kernels& kernels() const { return kernels_; }
   [[nodiscard]] Kernels& kernels() { return kernels_; }
   [[nodiscard]] Workspace<Real>& work() { return work_; }
+  /// Whether the first mode of this rank is the mean.
+  [[nodiscard]] bool holds_mean() const { return kernels_.modes->mean_scale != Real(0); }
   [[nodiscard]] Index threads() const { return threads_; }
   [[nodiscard]] const Drive<Real>& drive() const { return drive_; }
 

@@ -105,9 +105,6 @@ concept SplitKernels =
       kernels.flows[0].add_density(rows, rows);
     };
 
-/// The kicks of a leapfrog step. Two half kicks between steps of one call merge into a whole one.
-enum class Kick { opening, whole, closing };
-
 /// What the engine lends to a drift.
 template <class Real>
 struct DriftMeans {
@@ -116,33 +113,50 @@ struct DriftMeans {
   FunctionRef<void()> at_modes;  // to be called if the work space comes to hold modes
 };
 
+/// The field of a leapfrog's kicks, from the moments of the `Species` that it follows.
+template <class T, class Species, class Real>
+concept LeapfrogField =
+    requires(T& field, const Vector<Species>& species, Workspace<Real>& work,
+             const Drive<Real>& drive, const KickTime<Real>& when, Profiles<Real>& to) {
+      // Forgets the last run.
+      field.reset();
+      // Tells whether the field is finite.
+      { field.find(species, work, drive, when) } -> std::same_as<bool>;
+      // All that acts on a species: one profile for each axis, padded to whole tiles.
+      { field.acting(Index{0}) } -> std::same_as<const Profiles<Real>&>;
+      // The plasma's own part of that.
+      field.read(to);
+    };
+
 /// Kicks on tiles of cells, and drifts between them. The tile functions run on threads.
-template <class T, class Real = typename T::Real>
-concept LeapfrogKernels = requires(T& kernels, Workspace<Real>& work, const DriftMeans<Real>& means,
-                                   const Drive<Real>& drive, const Real& time, Kick kick,
-                                   Index tile, Real* scratch, Profiles<Real>& rows) {
-  { kernels.cells() } -> std::same_as<Index>;
-  { kernels.ranks() } -> std::convertible_to<Ranks>;
-  { kernels.shape } -> std::convertible_to<Shape>;
-  // The tiles that the rows fill during a drift.
-  { kernels.drift_tiles() } -> std::same_as<Index>;
-  { kernels.scratch_size() } -> std::same_as<Index>;
-  kernels.reserve(means.threads);
-  kernels.prepare(time);
-  // Looks at a state that has just been loaded into tiles of cells.
-  kernels.start(work);
-  // Notes the moments of a tile of cells, from which the field of a kick follows.
-  kernels.measure(work, tile, scratch);
-  { kernels.find_field(work, drive, time, kick) } -> std::same_as<bool>;
-  kernels.kick(work, tile, scratch);
-  // What acts for half a step on each side of a drift, on a tile of cells.
-  kernels.collide(work, tile, scratch);
-  // A drift of all rows, and then what is left of it on each tile.
-  kernels.drift(work, means);
-  kernels.land(work, tile);
-  // The plasma's field, and the low rows of a species after the first half of the last kick.
-  kernels.read_field(rows);
-  kernels.read_moments(Index{0}, rows);
+template <class T, class Field, class Real = typename T::Real>
+concept LeapfrogTransport =
+    requires(T& transport, Field& field, const Vector<typename T::Species>& species,
+             Workspace<Real>& work, const DriftMeans<Real>& means, const Real& time_step, Kick kind,
+             Index s, Index tile, Real* scratch) {
+      // The tiles that the rows fill during a drift.
+      { transport.drift_tiles() } -> std::same_as<Index>;
+      { transport.scratch_size() } -> std::same_as<Index>;
+      transport.reserve(means.threads);
+      transport.prepare(time_step);
+      // Looks at a state that has just been loaded into tiles of cells.
+      transport.start(work);
+      // Takes the field for kicks of one length.
+      transport.begin_kick(s, field.acting(s), kind);
+      // It gets the species if their moments are still those of the rows, and otherwise null.
+      transport.kick(work, s, tile, kind, field.acting(s), species.data(), scratch);
+      // A drift of all rows, and then what is left of it on each tile.
+      transport.drift(work, means, field);
+      transport.land(work, tile);
+    };
+
+/// The collisions of one species with itself, on the rows of a tile of cells.
+template <class T, class Real>
+concept SelfCollisions = requires(T& collisions, const Real& duration, Real* rows, Real* scratch) {
+  { collisions.empty() } -> std::same_as<bool>;
+  { collisions.scratch_size() } -> std::same_as<Index>;
+  collisions.prepare(duration);
+  collisions.apply(rows, scratch);
 };
 
 }  // namespace debye::detail

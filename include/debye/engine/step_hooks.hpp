@@ -19,6 +19,8 @@ struct StepHooks {
   FunctionRef<void(const Clock<Real>& clock, bool finite, const StepReader<Real>& reader)> end;
   /// Called, if it is set, once in each step while the work space holds modes.
   FunctionRef<void(Index step)> at_modes = {};
+  /// Whether the moments are read for more than their signs.
+  bool exact_moments = false;
 };
 
 }  // namespace debye::detail

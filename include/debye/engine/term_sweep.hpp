@@ -1,33 +1,38 @@
 #pragma once
 
 #include <debye/detail/function_ref.hpp>
-#include <debye/types.hpp>
+#include <debye/engine/kick.hpp>
 
 namespace debye::detail {
 
-/// One passage of a host's terms over tiles of cells. `before` and `after` get each tile and the
-/// number of the thread, so that other work finds the tile in cache.
+/// One passage of a host's terms, or of collisions, over tiles of cells. `before` and `after` get
+/// each tile and the number of the thread, so that other work finds the tile in cache.
 template <class Real>
 struct TermSweep {
   using Work = FunctionRef<void(Index tile, Index thread)>;
 
   Real time;
   Real duration;
-  bool reversed;  // the second half of a step takes the terms in the opposite order
-  Index threads;
+  bool reversed = false;  // the second half of a step takes the terms in the opposite order
+  Index threads = 1;
   Work before = {};
   Work after = {};
   bool measures_all = false;  // whether to note the moments of the species that no term touches
-  bool trial = false;         // it only tells the `source` of the coming step
+  bool trial = false;         // it only tells the `source` or the `drags` that are to come
+  Kick kick = Kick::whole;    // in whose middle it is, if it is one of collisions
 };
 
-/// What the terms have made since it was last cleared.
+/// What the terms and the collisions have made since it was last cleared.
 template <class Real>
 struct TermYield {
   double energy = 0;          // kinetic, on this rank
   Profile<Real> charge = {};  // at the cells, or nothing
   /// The charge that they will make in each unit of time of the coming step, or nothing.
   Profile<Real> source = {};
+  // For each species, if there are collisions in the middle of a kick:
+  Vector<Drag<Real>> drags = {};
+  Vector<Profiles<Real>> collided = {};  // the change of its low rows in the first half of them
+  Profile<double> taken = {};            // the energy that each of their processes has taken
 
   void add_charge(const Profile<Real>& more) {
     charge.resize(more.size(), Real(0));
@@ -38,6 +43,9 @@ struct TermYield {
     energy = 0;
     charge.clear();
     source.clear();
+    drags.clear();
+    collided.clear();
+    taken.clear();
   }
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <numeric>
 
 #include <debye/detail/simd/tiles.hpp>
@@ -91,5 +92,9 @@ class Workspace {
  private:
   Index tiles_;
 };
+
+/// Terms or collisions, as a leapfrog calls them.
+template <class Real>
+using SweepOver = std::function<void(Workspace<Real>& work, const TermSweep<Real>& sweep)>;
 
 }  // namespace debye::detail

@@ -27,9 +27,6 @@ Real stepped_over(const Real& stiffness, const Real& permittivity, const Real& t
 /// current, its field is W = E + θN, and it is W that the charge of a state belongs to.
 template <class Real>
 struct PhaseIn {
-  /// Up to this ω_p h, a step follows the plasma oscillation, and θ is below 0.004.
-  static constexpr double resolved = 0.5;
-
   Real substep = Real(0);   // θ in a nonlinear substep
   Real step_end = Real(0);  // and between two steps
 };
@@ -42,7 +39,7 @@ PhaseIn<Real> phase_in(const Plasma<Real, Basis>& plasma, const Schedule<Real>& 
                        const Real& time_step) {
   if (plasma.others.boltzmann()) return {};
   const Real theta = stepped_over(plasma.total_stiffness(), plasma.permittivity(), time_step);
-  if (plasma.plasma_phase(time_step) <= PhaseIn<Real>::resolved || theta == Real(1))
+  if (plasma.plasma_phase(time_step) <= PlasmaPhase::followed || theta == Real(1))
     return {theta, theta};
 
   const Real phase =

@@ -16,6 +16,33 @@ constexpr Index binary_digits() {
   return Limits::radix == 2 ? Limits::digits : Index{Limits::digits} * 3322 / 1000;
 }
 
+/// Makes the visitors of a file take the parameters that its `version` must have, as `use(name,
+/// member)`. A file has a flag as an integer.
+inline auto required_in(Index version, const auto& use) {
+  return [version, &use]<class Value>(const Parameter& parameter, Value& value) {
+    if (parameter.since > std::min<Index>(version, 2)) return;
+    if constexpr (std::same_as<Value, bool>) {
+      Index flag = value ? 1 : 0;
+      use(parameter.in_file, flag);
+      require_range(parameter.name, flag, 0, 1);
+      value = flag != 0;
+    } else {
+      use(parameter.in_file, value);
+    }
+  };
+}
+
+/// The same for those that came with version 3 or 4, as `use(name, member, value if absent)`.
+inline auto optional_in_files(const auto& use) {
+  return [&use]<class Value>(const Parameter& parameter, Value& value, const Value& absent) {
+    if (parameter.since <= 2) return;
+    const auto with_default = [&]<class Stored>(const char* name, Stored& stored) {
+      use(name, stored, Stored(absent));
+    };
+    required_in(2, with_default)({parameter.name, parameter.in_file, 2}, value);
+  };
+}
+
 /// Each `visit` calls `use(name, member)`.
 template <class Real>
 struct Description {
@@ -41,39 +68,23 @@ struct Description {
     BasisParameters<Real> hermite;
     GridParameters<Real> grid;
 
+    void set(const BasisParameters<Real>& given) { hermite = given; }
+    void set(const GridParameters<Real>& given) { grid = given; }
+
     void visit(bool on_grid, const auto& use) {
-      if (on_grid) {
-        use("points", grid.points);
-        use("left", grid.left);
-        use("right", grid.right);
-        use("smoothing", grid.smoothing);
-        return;
-      }
-      use("degree", hermite.degree);
-      use("temperature", hermite.temperature);
-      use("drift", hermite.drift);
-      use("filter_strength", hermite.filter.strength);
-      use("filter_order", hermite.filter.order);
-      use("filter_cutoff", hermite.filter.cutoff);
+      if (on_grid) return for_each_axis_parameter(required_in(2, use), grid);
+      for_each_axis_parameter(required_in(2, use), hermite);
     }
   };
 
-  struct Member {
-    Real charge = Real(1);
-    Real mass = Real(1);
-    Real density = Real(1);
-    Real collision_frequency = Real(0);
-    Vector<Axis> axes = {};
-    Index magnetised = 1;
+  /// A species, with its axes for a basis.
+  struct Member : Species<Real, Vector<Axis>> {
+    void visit(const auto& use) { for_each_species_parameter(required_in(2, use), *this); }
 
-    void visit(const auto& use) {
-      use("charge", charge);
-      use("mass", mass);
-      use("density", density);
-      use("collision_frequency", collision_frequency);
+    void visit_optional(const auto& use) {
+      const Member absent{};
+      for_each_species_parameter(optional_in_files(use), *this, absent);
     }
-
-    void visit_optional(const auto& use) { use("magnetised", magnetised, Index{1}); }
   };
 
   // What version 1 lacks has its value there.
@@ -83,10 +94,8 @@ struct Description {
   Index space_axes = 1;
   Index velocity_axes = 1;
   Index species_count = 1;
-  Real debye_length = Real(1);
-  Real time_step = Real(0);
+  SolverParameters<Real> parameters;  // without its functions
   Index driven = 0;
-  Index guard = 1;
   Index exact_flow = 0;
   Index drift_kick = 0;
   Index terms = 0;
@@ -94,8 +103,6 @@ struct Description {
   Index has_voltage = 0;
   Index simplex = 0;
   Real largest_background = Real(0);
-  BoltzmannElectrons<Real> electrons;
-  std::array<Real, 3> magnetic_field = {Real(0), Real(0), Real(0)};
   Vector<Line> lines;
   Vector<Member> species;
 
@@ -103,8 +110,7 @@ struct Description {
 
   void visit(Index version, const auto& use) {
     use("digits", digits);
-    use("debye_length", debye_length);
-    use("time_step", time_step);
+    for_each_solver_parameter(required_in(version, use), parameters);
     use("driven", driven);
     use("species_count", species_count);
     if (version < 2) return;
@@ -112,11 +118,7 @@ struct Description {
     use("product", product);
     use("space_axes", space_axes);
     use("velocity_axes", velocity_axes);
-    use("guard", guard);
     use("exact_flow", exact_flow);
-    use("magnetic_field_x", magnetic_field[0]);
-    use("magnetic_field_y", magnetic_field[1]);
-    use("magnetic_field_z", magnetic_field[2]);
   }
 
   /// What came with version 3 or 4, and a file may lack: `use(name, member, value if absent)`.
@@ -124,17 +126,17 @@ struct Description {
     use("drift_kick", drift_kick, Index{0});
     use("terms", terms, Index{0});
     use("largest_background", largest_background, Real(0));
-    use("electron_temperature", electrons.temperature, Real(0));
-    use("electron_mass", electrons.mass, Real(0));
     use("left_wall", walls[0], Index{0});
     use("right_wall", walls[1], Index{0});
     use("has_voltage", has_voltage, Index{0});
     use("simplex", simplex, Index{0});
-    use("electron_density", electrons.density, Real(0));
+    const SolverParameters<Real> absent;
+    for_each_solver_parameter(optional_in_files(use), parameters, absent);
   }
 
   [[nodiscard]] double signature() const {
-    return signature_of(debye_length, electrons.temperature, largest_background);
+    return signature_of(parameters.debye_length, parameters.electrons.temperature,
+                        largest_background);
   }
 
   /// Such as "2D3V on a product of HermiteBasis".
@@ -160,15 +162,32 @@ std::string spacing_name() {
   return std::same_as<typename Line::spacing_type, Uniform> ? "Uniform" : "Nonuniform";
 }
 
+template <class Real>
+void add_line(const BoundedMesh<Real>& mesh, Description<Real>& all) {
+  all.walls = {absorbs(mesh, Side::left) ? 2 : 1, absorbs(mesh, Side::right) ? 2 : 1};
+  all.lines.push_back(
+      {mesh.cells(), mesh.uniform() ? "Uniform" : "Nonuniform", "Remap", {}, {}, {}});
+}
+
+template <class Line, class Real>
+void add_line(const Line& mesh, Description<Real>& all) {
+  all.lines.push_back({mesh.cells(),
+                       spacing_name<Line>(),
+                       derivative_name<typename Line::derivative_type>(),
+                       mesh.filter(),
+                       {},
+                       {}});
+}
+
 /// What the type of a solver says.
 template <class Solver, class Real = typename Solver::real_type>
 Description<Real> describe_type() {
   Description<Real> all;
   if (OnGrid<typename Solver::basis_type>) all.basis = "VelocityGrid";
   all.product = Tensor<typename Solver::basis_type> ? 1 : 0;
-  if (Bounded<typename Solver::mesh_type>) all.walls = {2, 2};
-  all.exact_flow = HasExactFlow<typename Solver::scheme_type> ? 1 : 0;
-  all.drift_kick = is_drift_kick<typename Solver::scheme_type> ? 1 : 0;
+  if (family_of<Solver>.walls) all.walls = {2, 2};
+  all.exact_flow = family_of<Solver>.exact_flow ? 1 : 0;
+  all.drift_kick = family_of<Solver>.kicks ? 1 : 0;
   all.simplex = is_simplex<typename Solver::basis_type> ? 1 : 0;
   all.space_axes = Solver::mesh_type::dimensions;
   all.velocity_axes = Solver::basis_type::dimensions;
@@ -180,44 +199,22 @@ Description<Real> describe(const Solver& solver) {
   Description<Real> all = describe_type<Solver>();
   const auto& parameters = solver.parameters();
   all.species_count = solver.species_count();
-  all.debye_length = parameters.debye_length;
-  all.time_step = parameters.time_step;
+  for_each_solver_parameter(copy_parameter, all.parameters, parameters);
   all.driven = parameters.external_field ? 1 : 0;
-  all.guard = parameters.guard ? 1 : 0;
-  all.magnetic_field = parameters.magnetic_field;
   all.terms = std::max(count(Access::terms(solver).added), Access::terms(solver).expected);
   all.largest_background = plasma_of(solver).others.largest_background;
-  all.electrons = parameters.electrons;
   all.has_voltage = parameters.voltage ? 1 : 0;
-  for_each_axis(solver.mesh(), [&]<class Line>(const Line& mesh) {
-    if constexpr (Bounded<Line>) {
-      all.walls = {absorbs(mesh, Side::left) ? 2 : 1, absorbs(mesh, Side::right) ? 2 : 1};
-      all.lines.push_back(
-          {mesh.cells(), mesh.uniform() ? "Uniform" : "Nonuniform", "Remap", {}, {}, {}});
-    } else {
-      all.lines.push_back({mesh.cells(),
-                           spacing_name<Line>(),
-                           derivative_name<typename Line::derivative_type>(),
-                           mesh.filter(),
-                           {},
-                           {}});
-    }
+  for_each_axis(solver.mesh(), [&](const auto& mesh) {
+    add_line(mesh, all);
     for (Index j = 0; j <= mesh.cells(); ++j) all.lines.back().edges.push_back(mesh.edge(j));
     for (Index j = 0; j < mesh.cells(); ++j) all.lines.back().centers.push_back(mesh.center(j));
   });
   for (Index s = 0; s < all.species_count; ++s) {
     const auto& one = solver.species(s);
-    all.species.push_back(
-        {one.charge, one.mass, one.density, one.collision_frequency, {}, one.magnetised ? 1 : 0});
-    for (Index a = 0; a < all.velocity_axes; ++a) {
-      const auto& basis = axis_of(one.basis, a);
-      auto& axis = all.species.back().axes.emplace_back();
-      if constexpr (OnGrid<typename Solver::basis_type>) {
-        axis.grid = {basis.left(), basis.right(), basis.points(), basis.smoothing()};
-      } else {
-        axis.hermite = {basis.degree(), basis.temperature(), basis.drift(), basis.filter()};
-      }
-    }
+    auto& member = all.species.emplace_back();
+    for_each_species_parameter(copy_parameter, member, one);
+    for (Index a = 0; a < all.velocity_axes; ++a)
+      member.basis.emplace_back().set(Access::parameters(axis_of(one.basis, a)));
   }
   return all;
 }

@@ -51,21 +51,22 @@ void require_fit(const std::filesystem::path& path, const Description<Real>& fil
   same("left_wall", file.walls[0], solver.walls[0]);
   same("right_wall", file.walls[1], solver.walls[1]);
   same("species", file.species_count, solver.species_count);
+  const auto alike = [&]<class Value>(const Parameter& parameter, const Value& found,
+                                      const Value& wanted) {
+    if constexpr (std::integral<Value>) {
+      if (parameter.shapes_rows) same(parameter.name, found, wanted);
+    } else {
+      if (parameter.shapes_rows) near(parameter.name, found, wanted);
+    }
+  };
   for (Index s = 0; s < file.species_count; ++s) {
     const auto& found = file.species[s];
     const auto& wanted = solver.species[s];
     for (Index a = 0; a < file.velocity_axes; ++a) {
-      const auto& [hermite, grid] = found.axes[a];
-      same("degree", hermite.degree, wanted.axes[a].hermite.degree);
-      near("temperature", hermite.temperature, wanted.axes[a].hermite.temperature);
-      near("drift", hermite.drift, wanted.axes[a].hermite.drift);
-      same("points", grid.points, wanted.axes[a].grid.points);
-      near("the grid's left", grid.left, wanted.axes[a].grid.left);
-      near("the grid's right", grid.right, wanted.axes[a].grid.right);
+      for_each_axis_parameter(alike, found.basis[a].hermite, wanted.basis[a].hermite);
+      for_each_axis_parameter(alike, found.basis[a].grid, wanted.basis[a].grid);
     }
-    near("density", found.density, wanted.density);
-    near("charge", found.charge, wanted.charge);
-    near("mass", found.mass, wanted.mass);
+    for_each_species_parameter(alike, found, wanted);
   }
 }
 
@@ -90,7 +91,7 @@ Mesh make_mesh(const std::filesystem::path& path, const Description<Real>& file)
       return Mesh(
           make_line<std::tuple_element_t<A, typename Mesh::axes_type>>(path, file.lines[A])...);
     }(std::make_index_sequence<std::size_t{Mesh::dimensions}>());
-  } else if constexpr (Bounded<Mesh>) {
+  } else if constexpr (std::same_as<Mesh, BoundedMesh<Real>>) {
     const auto& line = file.lines[0];
     const auto kind = [&](std::size_t i) {
       return file.walls[i] == 1 ? Wall::mirror : Wall::absorbing;
@@ -135,14 +136,14 @@ Solver make_solver(const std::filesystem::path& path, const Description<Real>& f
   }
   std::vector<Species<Real, Basis>> species;
   for (const auto& one : file.species) {
-    species.push_back({make_basis<Basis>(one.axes.data()), one.charge, one.mass, one.density,
-                       one.collision_frequency, one.magnetised != 0});
+    species.push_back({make_basis<Basis>(one.basis.data())});
+    for_each_species_parameter(copy_parameter, species.back(), one);
   }
-  Solver solver(
-      mesh, species,
-      typename Solver::parameters_type{file.debye_length, file.time_step, std::move(external_field),
-                                       file.guard != 0, file.magnetic_field, std::move(background),
-                                       file.electrons, std::move(voltage)});
+  typename Solver::parameters_type parameters{.external_field = std::move(external_field),
+                                              .background = std::move(background),
+                                              .voltage = std::move(voltage)};
+  for_each_solver_parameter(copy_parameter, parameters, file.parameters);
+  Solver solver(mesh, species, parameters);
   Access::terms(solver).expected = file.terms;
   return solver;
 }

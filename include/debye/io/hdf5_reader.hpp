@@ -83,7 +83,8 @@ template <class Real>
 void read_accounts(hid_t root, Header<Real>& all) {
   all.history.energy = read_size(root, "/", "initial_energy");
   const bool absorbs = all.walls[0] == 2 || all.walls[1] == 2;
-  if (all.version < 4 && all.walls[0] != 0 && (absorbs || all.electrons.temperature > Real(0)))
+  if (all.version < 4 && all.walls[0] != 0 &&
+      (absorbs || all.parameters.electrons.temperature > Real(0)))
     all.history.energy.reset();
   if (all.version < 4 || !all.history.energy) return;
   for (const auto& [name, member] : Accounts::all)
@@ -112,10 +113,7 @@ Header<Real> read_header(hid_t root) {
   all.version = version;
   read_group(root, "/", [&](const auto& use) { all.visit(version, use); });
   require_range("digits", all.digits, 8, binary_digits<Real>());
-  require_not_negative("debye_length", all.debye_length);
-  require_positive("time_step", all.time_step);
   require_range("driven", all.driven, 0, 1);
-  require_range("guard", all.guard, 0, 1);
   require_range("exact_flow", all.exact_flow, 0, 1);
   read_optional(root, "/", all);
   require_range("drift_kick", all.drift_kick, 0, 1);
@@ -127,7 +125,7 @@ Header<Real> read_header(hid_t root) {
   require_range("species_count", all.species_count, 1, 1024);
   require_range("velocity_axes", all.velocity_axes, 1, 1 + 2 * all.product);
   require_range("space_axes", all.space_axes, 1, all.velocity_axes);
-  for (const Real& part : all.magnetic_field) require_finite("magnetic_field", part);
+  for_each_solver_parameter(require_in_range, all.parameters);
   all.clock = read_clock<Real>(root);
   read_accounts(root, all);
   all.history.longest_step = read_size(root, "/", "longest_step").value_or(0);
@@ -142,12 +140,11 @@ Header<Real> read_header(hid_t root) {
     auto& one = all.species.emplace_back();
     read_group(root, name, [&](const auto& use) { one.visit(use); });
     read_optional(root, name, one);
-    require_range("magnetised", one.magnetised, 0, 1);
     all.history.peaks.push_back({read_size(root, name, "peak_fine").value_or(0),
                                  read_size(root, name, "peak_varying").value_or(0)});
-    validate(Species<Real, int>{0, one.charge, one.mass, one.density, one.collision_frequency});
+    for_each_species_parameter(require_in_range, one);
     for (Index a = 0; a < all.velocity_axes; ++a) {
-      auto& axis = one.axes.emplace_back();
+      auto& axis = one.basis.emplace_back();
       read_group(root, axis_name(name, a),
                  [&](const auto& use) { axis.visit(all.on_grid(), use); });
       // Their constructors check them.
@@ -179,7 +176,7 @@ void read_walls(hid_t root, const Header<Real>& header, WallRecords<Real>& walls
       Table<Real>(root, name + "/impacts", 1, count(impacts))
           .read({0, 1, 0, count(impacts)}, impacts.data());
       // Before version 4, Boltzmann electrons carried the current of the species at every instant.
-      if (header.version < 4 && header.electrons.temperature > Real(0))
+      if (header.version < 4 && header.parameters.electrons.temperature > Real(0))
         wall.electron_outflow += header.species[s].charge * wall.species[s].outflow;
     }
   }
@@ -207,7 +204,7 @@ auto read_state(const std::filesystem::path& path, hid_t root, const Header<Real
                 solver.basis(s).rows(), all)
         .read(mine, state.species(s).data());
   }
-  if constexpr (Bounded<typename Solver::mesh_type>) read_walls(root, header, Access::walls(state));
+  if (!Access::walls(state).empty()) read_walls(root, header, Access::walls(state));
   Access::clock(state) = header.clock;
   Access::history(state) = header.history;
   Access::history(state).fingerprint = fingerprint_of(state, header.signature());

@@ -81,7 +81,7 @@ class Writer {
       });
       for (Index a = 0; a < all.velocity_axes; ++a) {
         in_group(axis_name(name, a), product,
-                 [&](const auto& use) { all.species[s].axes[a].visit(all.on_grid(), use); });
+                 [&](const auto& use) { all.species[s].basis[a].visit(all.on_grid(), use); });
       }
     }
   }
@@ -175,7 +175,7 @@ void write_file(const std::filesystem::path& path, const Replacement* replacemen
           "species/" + text(s) + "/" + rows_name(OnGrid<typename Solver::basis_type>), ranks,
           solver.basis(s).rows(), state.cells(), strided(state.species(s)));
     }
-    if constexpr (Bounded<typename Solver::mesh_type>) writer->write_walls(Access::walls(state));
+    if (!Access::walls(state).empty()) writer->write_walls(Access::walls(state));
     writer->finish();
   } catch (const Fault& fault) {
     if (writer) writer->check();

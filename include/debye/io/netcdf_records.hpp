@@ -78,7 +78,7 @@ Vector<Quantity> record_of(const Solver& solver, const Now& now) {
   total("field_energy", "field energy", electric);
   total("total_energy", "total energy",
         kinetic + electric + estimate(electron_energy(solver, now)));
-  if constexpr (Bounded<typename Solver::mesh_type>) {
+  if constexpr (family_of<Solver>.walls) {
     for (const Side side : sides) {
       const std::string wall = name_of(side);
       const auto of_wall = [&](std::string name, std::string meaning, const Real& value) {
@@ -96,6 +96,20 @@ Vector<Quantity> record_of(const Solver& solver, const Now& now) {
     }
   }
   return record;
+}
+
+/// A file is continued only if its header has the same bytes, so the attributes of the whole run
+/// keep the order of release 1.0. Newer ones follow.
+inline void put_in_released_order(Attributes& all) {
+  constexpr std::string_view order =
+      " source digits debye_length driven species_count basis product space_axes velocity_axes "
+      "guard"
+      " exact_flow magnetic_field_x magnetic_field_y magnetic_field_z drift_kick terms"
+      " largest_background electron_temperature electron_mass left_wall right_wall has_voltage "
+      "simplex ";
+  std::stable_sort(all.begin(), all.end(), [&](const auto& a, const auto& b) {
+    return order.find(" " + a.first + " ") < order.find(" " + b.first + " ");
+  });
 }
 
 /// The parameters have their names of a checkpoint, with the group in front.
@@ -121,13 +135,14 @@ Attributes attributes_of(Description<Real> run) {
   };
   run.visit(2, in(""));
   run.visit_optional(if_used(""));
+  put_in_released_order(all);
   for (Index a = 0; a < run.space_axes; ++a) run.lines[a].visit(2, in(axis_name(a) + "_"));
   for (Index s = 0; s < run.species_count; ++s) {
     const std::string name = "species_" + text(s) + "_";
     run.species[s].visit(in(name));
     run.species[s].visit_optional(if_used(name));
     for (Index a = 0; a < run.velocity_axes; ++a)
-      run.species[s].axes[a].visit(run.on_grid(), in(name + "v" + axis_name(a) + "_"));
+      run.species[s].basis[a].visit(run.on_grid(), in(name + "v" + axis_name(a) + "_"));
   }
   return all;
 }

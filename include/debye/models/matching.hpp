@@ -2,7 +2,7 @@
 
 // A step past the plasma period leaves a charge that is off Gauss's law, by what the smoothing
 // holds back, and a current whose divergence is of O(h³). A shorter step would divide the first by
-// λ² and the second by λ. So before one, the lightest species makes up for both, wherever it is
+// λ² and the second by λ. So before one, the stiffest species makes up for both, wherever it is
 // dense enough.
 
 #include <debye/engine/workspace.hpp>
@@ -18,7 +18,7 @@ void match_gauss_law(Workspace<Real>& work, const Plasma<Real, Basis>& plasma,
                      const Vector<Moments<Real>>& species, const Profiles<Real>& field,
                      VectorCalculus<Real, Transform>& calculus) {
   const GaussLaw<Real> law = plasma.gauss_law();
-  const Index s = plasma.lightest();
+  const Index s = plasma.stiffest();
   const Moments<Real>& one = species[s];
   Profile<Real> wanted(one.cells(), Real(0));
   Profile<Real> charge = wanted;
@@ -42,7 +42,7 @@ template <class Real, class Basis, class Transform>
 void match_current(Workspace<Real>& work, const Plasma<Real, Basis>& plasma,
                    const Vector<Moments<Real>>& species, const Real& share,
                    Dielectric<Real, Transform>& dielectric) {
-  const Index s = plasma.lightest();
+  const Index s = plasma.stiffest();
   const Moments<Real>& one = species[s];
   const Real least = one.mean_density / Real(10000);
   Profiles<Real> flux = zero_profiles<Real>(dielectric.calculus().modes().axes(), one.cells());

@@ -30,13 +30,13 @@ bool has_exact_charge(const Plasma<Real, Basis>& plasma) {
 /// so from its round-off over h². This is the step that stands in for any far shorter one, or 0 if
 /// none needs it.
 ///
-/// With T the time in which the lightest species crosses a radian of the box, that noise is about
+/// With T the time in which the stiffest species crosses a radian of the box, that noise is about
 /// √ε of a usual field at h = ε^¼ T. The stand-in is no longer than the solver's own step, unless
 /// it is still a thousandth of the time in which a cell is crossed.
 template <class Mesh, class Real, class Basis>
 Real shortest_step(const Mesh& mesh, const Plasma<Real, Basis>& plasma, const Real& time_step) {
-  if (has_exact_charge(plasma) || Bounded<Mesh>) return Real(0);
-  const double speed = thermal_speed_of(axis_of(plasma.species[plasma.lightest()].basis, 0));
+  if (has_exact_charge(plasma)) return Real(0);
+  const double speed = thermal_speed_of(axis_of(plasma.species[plasma.stiffest()].basis, 0));
   double length = 0;
   double width = std::numeric_limits<double>::max();
   for_each_axis(mesh, [&](const auto& line) {

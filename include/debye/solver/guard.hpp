@@ -7,16 +7,18 @@
 
 #include <debye/detail/ranks.hpp>
 #include <debye/detail/simd/rows.hpp>
-#include <debye/space/mesh.hpp>
-#include <debye/steps/drift_kick.hpp>
-#include <debye/velocity/species.hpp>
+#include <debye/errors.hpp>
+#include <debye/models/choice.hpp>
 
 namespace debye::detail {
 
 /// The larger of the negative shares, Σ max(−u, 0)/Σ |u| over the cells, of a species' density and
 /// of its kinetic energy density in the frame of its basis. It is exactly 0 in a sound run.
 struct NegativeShare {
+  /// Beyond this a run cannot recover. Less is the ringing of a series beside a vacuum.
   static constexpr double impossible = 0.1;
+  /// The round-off that a start may have.
+  static constexpr double of_a_start = 1e-6;
 
   double share;
   bool of_density;
@@ -52,8 +54,9 @@ struct NegativeShare {
 };
 
 /// What helps a run whose step makes it grow or decay.
-template <class Scheme, class Real, class Basis>
-DEBYE_COLD std::string step_advice(const Plasma<Real, Basis>& plasma, const Real& time_step) {
+template <class Real, class Basis>
+DEBYE_COLD std::string step_advice(const Family& family, const Plasma<Real, Basis>& plasma,
+                                   const Real& time_step) {
   double collisions = 0;
   for (const auto& one : plasma.species)
     collisions = larger(collisions, estimate(Real(one.collision_frequency * time_step)));
@@ -63,8 +66,8 @@ DEBYE_COLD std::string step_advice(const Plasma<Real, Basis>& plasma, const Real
               ", and above 1 the step sets the viscosity in place of ν";
   }
   const double phase = plasma.plasma_phase(time_step);
-  if (is_drift_kick<Scheme> || phase <= 0.5) return advice;
-  if (phase < 30)
+  if (family.kicks || phase <= PlasmaPhase::followed) return advice;
+  if (phase < PlasmaPhase::limit)
     advice += ". ω_p·Δt is " + rounded_text(phase, 3) +
               ", which neither follows the plasma oscillation nor steps far over it";
   if (plasma.mixed() || plasma.gyration_phase(time_step) > 0) {
@@ -73,36 +76,6 @@ DEBYE_COLD std::string step_advice(const Plasma<Real, Basis>& plasma, const Real
         "particles cross less than half a radian of a wave in it";
   }
   return advice;
-}
-
-/// What helps a basis that has lost f.
-template <class Mesh, class Real, class Basis>
-DEBYE_COLD std::string resolution_advice(const Mesh& mesh, const Plasma<Real, Basis>& plasma,
-                                         const Real& time_step) {
-  if constexpr (Bounded<Mesh>) {
-    return "more points or cells may resolve the run";
-  } else if constexpr (OnGrid<Basis>) {
-    return "more points or cells, or the filter in space, may resolve the run";
-  } else if (plasma.gyration_phase(time_step) > 0) {
-    bool filtered = true;
-    for (const auto& one : plasma.species)
-      filtered = filtered && axis_of(one.basis, 0).filter().strength > Real(0);
-    bool smoothed = true;
-    for_each_axis(mesh, [&](const auto& line) {
-      smoothed = smoothed && line.filter().strength > Real(0) && line.filter().order <= 16;
-    });
-    std::string advice = "a flow faster than the basis's thermal speed needs a hotter basis";
-    if (!smoothed)
-      advice = "cells below the Larmor radius need a filter in space of order 16; " + advice;
-    if (filtered) return advice;
-    return "a sheared flow needs the Hermite filter on each axis, {.filter = {.strength = 36}}; " +
-           advice;
-  } else {
-    return "Hermite functions cannot follow trapping, cold beams, or a drift or heating beyond the "
-           "basis's temperature: use a VelocityGrid. A basis 2 to 4 times hotter than the plasma, "
-           "with its filter, keeps some such runs going, but can overstate their heating by a "
-           "quarter; a shock needs the filter in space";
-  }
 }
 
 /// What to change in a run that broke after a state with this field.
@@ -125,9 +98,9 @@ DEBYE_COLD std::string blow_up_advice(const Mesh& mesh, const Plasma<Real, Basis
     const double speed = strongest * estimate(Real(time_step * one.charge / one.mass / axis.speed));
     kick = larger(kick, magnitude(speed) * std::sqrt(OnGrid<Basis> ? 1 : double(axis.extent)));
   }
-  const bool stepped_over = plasma.plasma_phase(time_step) > 1;
+  const bool stepped_over = plasma.plasma_phase(time_step) > PlasmaPhase::damped;
   const double energy = estimate(plasma.permittivity()) * strongest * strongest;
-  std::string other = resolution_advice(mesh, plasma, time_step);
+  std::string other = DomainOf<Mesh>::resolution_advice(mesh, plasma, time_step);
   if (kick > 1 || (stepped_over && energy > 1e-5 * pressure)) {
     return "the field is too strong for a step this long: use a smaller time_step. If that does "
            "not help, " +
@@ -137,5 +110,74 @@ DEBYE_COLD std::string blow_up_advice(const Mesh& mesh, const Plasma<Real, Basis
     other += ". If the plasma is unstable at its own frequency, use a smaller time_step";
   return other;
 }
+
+/// Stops a run in which species `s` reaches an end of its grid.
+template <class Real, class Basis>
+void require_within_grid(std::span<const EndWatch> watches, const Plasma<Real, Basis>& plasma,
+                         Index s, const Clock<Real>& now) {
+  for (Index axis = 0; axis < count(watches); ++axis) {
+    const EndWatch& watch = nth(watches, axis);
+    if (watch.fits()) continue;
+    std::string advice = "move that end outwards, and add points to keep the spacing";
+    if (plasma.plasma_phase(now.tick) > PlasmaPhase::damped) {
+      advice +=
+          ". If no particle should be that fast, the step is too long for the field: use a "
+          "smaller time_step";
+    }
+    throw NumericalBlowUp(now.steps, estimate(now.time()),
+                          "species " + text(s) + " outgrew its grid at " +
+                              end_name(plasma.species[s].basis, axis, watch.right()) + " (f is " +
+                              rounded_text(watch.level(), 2) + " of its peak there)",
+                          advice);
+  }
+}
+
+/// Stops a call whose state breaks. One that is not `armed` stops only for what is not finite.
+template <class Model, class State, class Real>
+class Guard {
+ public:
+  /// `state` is that from which the call began.
+  Guard(const Model& model, const State& state, const Real& time_step, bool armed)
+      : model_(model), state_(state), time_step_(time_step), armed_(armed) {}
+
+  void check(const Clock<Real>& now, bool finite, Readings<Real>& readings) {
+    if (!finite) fail(now, "the solution stopped being finite");
+    if constexpr (std::same_as<typename State::content_type, PointValues>) {
+      for (Index s = 0; armed_ && s < readings.species_count(); ++s)
+        require_within_grid(model_.watches(s), model_.plasma(), s, now);
+    }
+    for (Index s = 0; armed_ && s < readings.species_count(); ++s) {
+      const NegativeShare negative(readings.species(s), ranks_of(model_.mesh()));
+      if (negative.share <= NegativeShare::impossible) continue;
+      armed_ = was_possible();
+      if (armed_) fail(now, "the moments became impossible (" + negative.describe(s) + ")");
+    }
+  }
+
+  [[noreturn]] DEBYE_COLD void fail(const Clock<Real>& now, const std::string& symptom) const {
+    // Looking for the cause only now keeps a pass over the state out of every good call.
+    require_finite_state(state_);
+    throw NumericalBlowUp(
+        now.steps, estimate(now.time()), symptom,
+        blow_up_advice(model_.mesh(), model_.plasma(), time_step_, Access::field(state_)));
+  }
+
+ private:
+  /// A state that the host has just written, such as a test vector, must be wholly possible. One
+  /// that has been advanced need only have passed the guard.
+  [[nodiscard]] DEBYE_COLD bool was_possible() const {
+    const double limit =
+        state_.steps() == 0 ? NegativeShare::of_a_start : NegativeShare::impossible;
+    bool possible = true;
+    for (const Moments<Real>& one : moments_of_state(model_.plasma(), state_))
+      possible = possible && NegativeShare(one, ranks_of(model_.mesh())).share <= limit;
+    return possible;
+  }
+
+  const Model& model_;
+  const State& state_;
+  const Real& time_step_;
+  bool armed_;
+};
 
 }  // namespace debye::detail

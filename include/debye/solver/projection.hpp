@@ -11,15 +11,6 @@
 
 namespace debye::detail {
 
-template <class Mesh, class Real>
-Real mean_of(const Mesh& mesh, const Profile<Real>& values) {
-  // Summing differences keeps the round-off of a long sum out of the mean.
-  const Real first = ranks_of(mesh).first(values[0]);
-  Real sum(0);
-  for (Index j = 0; j < mesh.cells(); ++j) sum += mesh.width(j) * (values[j] - first);
-  return Real(first + ranks_of(mesh).total(sum) / mesh.length());
-}
-
 /// Takes the equilibrium from row 0. The rule's own round-off would give a field of noise over λ²,
 /// so a density that is uniform up to that is made exactly so.
 template <class Mesh, class Real>
@@ -84,10 +75,7 @@ template <class Mesh, class Real, class Basis, class Distribution>
 void project(const Mesh& mesh, const Species<Real, Basis>& species,
              const ProjectionOptions& options, Distribution& distribution, Strided<Real> rows) {
   fill_rows(mesh, species, distribution, rows);
-  if constexpr (Bounded<Mesh>) {
-    require_not_negative_f<Real>(mesh, species.basis, rows);
-    if (!options.normalize) return;
-  }
+  if (!DomainOf<Mesh>::require_start(mesh, species.basis, rows) && !options.normalize) return;
   Moments<Real> moments(species, mesh.cells());
   sum_moments<Real>(moments, rows);
   const Real mean = mean_of(mesh, moments.rows[0]);

@@ -6,23 +6,21 @@
 #include <vector>
 
 #include <debye/detail/checks.hpp>
-#include <debye/detail/simd/rows.hpp>
-#include <debye/solver/other_charges.hpp>
-#include <debye/solver/walls.hpp>
+#include <debye/models/choice.hpp>
+#include <debye/solver/parameter_list.hpp>
 #include <debye/space/mesh.hpp>
 #include <debye/state.hpp>
-#include <debye/steps/drift_kick.hpp>
 #include <debye/velocity/species.hpp>
 
 namespace debye::detail {
 
 /// A rotation mixes the modes of two axes, which must therefore be alike.
-template <class Scheme, class Real, class Basis>
-void require_rotation(const Species<Real, Basis>& species, const std::array<Real, 3>& field) {
+template <class Real, class Basis>
+void require_rotation(const Family& family, const Species<Real, Basis>& species,
+                      const std::array<Real, 3>& field) {
   const Basis& basis = species.basis;
   for (Index normal = 0; normal < 3; ++normal) {
     const std::string name = "magnetic_field[" + text(normal) + "]";
-    require_finite(name, nth(field, normal));
     if (nth(field, normal) == Real(0) || !species.magnetised) continue;
     const Index a = (normal + 1) % 3;
     const Index b = (normal + 2) % 3;
@@ -31,7 +29,7 @@ void require_rotation(const Species<Real, Basis>& species, const std::array<Real
              "0: the basis has no velocity axis " + text(std::max(a, b)) + " to rotate in");
     }
     if constexpr (OnGrid<Basis>) {
-      if (!is_drift_kick<Scheme>)
+      if (!family.kicks)
         refuse(name, nth(field, normal), "0 on a VelocityGrid, unless the scheme is DriftKick");
     } else {
       const auto& first = axis_of(basis, a);
@@ -59,14 +57,10 @@ void require_same_problem(const Mesh& mesh, const std::vector<Species<Real, Basi
   const auto same = [&](const std::string& name, const auto& value) {
     ranks.require_same({{name, estimate(value)}});
   };
-  same("debye_length", parameters.debye_length);
-  same("time_step", parameters.time_step);
+  for_each_solver_parameter([&](const Parameter& one, const auto& value) { same(one.name, value); },
+                            parameters);
   same("the number of external fields", static_cast<bool>(parameters.external_field));
-  same("guard", parameters.guard);
   same("the number of backgrounds", static_cast<bool>(parameters.background));
-  same("electrons.temperature", parameters.electrons.temperature);
-  for (Index a = 0; a < 3; ++a)
-    same("magnetic_field[" + text(a) + "]", nth(parameters.magnetic_field, a));
   for_each_axis(mesh, [&](const auto& line) {
     same("the mesh's left", line.edge(0));
     same("the mesh's filter.strength", line.filter().strength);
@@ -74,31 +68,12 @@ void require_same_problem(const Mesh& mesh, const std::vector<Species<Real, Basi
   });
   same("the number of species", count(species));
   for (Index s = 0; s < count(species); ++s) {
-    const auto own = [&](const char* name, const auto& value) {
-      same(name + (" of species " + text(s)), value);
+    const auto own = [&](const Parameter& one, const auto& value) {
+      same(one.name + (" of species " + text(s)), value);
     };
-    const Species<Real, Basis>& one = nth(species, s);
-    own("charge", one.charge);
-    own("mass", one.mass);
-    own("magnetised", one.magnetised);
-    own("density", one.density);
-    own("collision_frequency", one.collision_frequency);
-    for (Index a = 0; a < Basis::dimensions; ++a) {
-      const auto& axis = axis_of(one.basis, a);
-      if constexpr (OnGrid<Basis>) {
-        own("points", axis.points());
-        own("the grid's left", axis.left());
-        own("the grid's right", axis.right());
-        own("smoothing", axis.smoothing());
-      } else {
-        own("degree", axis.degree());
-        own("temperature", axis.temperature());
-        own("drift", axis.drift());
-        own("filter.strength", axis.filter().strength);
-        own("filter.order", axis.filter().order);
-        own("filter.cutoff", axis.filter().cutoff);
-      }
-    }
+    for_each_species_parameter(own, nth(species, s));
+    for (Index a = 0; a < Basis::dimensions; ++a)
+      for_each_axis_parameter(own, Access::parameters(axis_of(nth(species, s).basis, a)));
   }
 }
 
@@ -113,15 +88,14 @@ template <class Scheme, class Mesh, class Real, class Basis, class Parameters>
 Plasma<Real, Basis> checked_plasma(const Mesh& mesh,
                                    const std::vector<Species<Real, Basis>>& species,
                                    const Parameters& parameters) {
-  require_not_negative("debye_length", parameters.debye_length);
+  for_each_solver_parameter(require_in_range, parameters);
   if (!is_finite(Real(parameters.debye_length * parameters.debye_length))) {
     refuse("debye_length", parameters.debye_length, "small enough to be squared");
   }
-  require_positive("time_step", parameters.time_step);
   require_range("the number of species", count(species), 1, 1024);
   for (const auto& one : species) {
-    validate(one);
-    require_rotation<Scheme>(one, parameters.magnetic_field);
+    for_each_species_parameter(require_in_range, one);
+    require_rotation(ModelFor<Mesh, Basis, Scheme>::family, one, parameters.magnetic_field);
   }
   if constexpr (Tensor<Mesh>) require_same_problem(mesh, species, parameters);
   Plasma<Real, Basis> plasma{{species.begin(), species.end()},
@@ -137,15 +111,7 @@ Plasma<Real, Basis> checked_plasma(const Mesh& mesh,
                            : "cells × (degree + 1)",
            unknowns, "at most " + text(limit));
   }
-  plasma.others = other_charges<Scheme>(mesh, plasma, parameters);
-  plasma.voltage = parameters.voltage;
-  if constexpr (Bounded<Mesh>) {
-    require_walls(mesh, plasma);
-  } else if (plasma.voltage) {
-    refuse(
-        "a voltage needs two absorbing walls, but the mesh is periodic: use a BoundedMesh, or an "
-        "external_field");
-  }
+  DomainOf<Mesh>::template complete<Scheme>(mesh, parameters, plasma);
   return plasma;
 }
 
@@ -160,11 +126,7 @@ DEBYE_COLD std::shared_ptr<const Frame> frame_of(const Mesh& mesh,
   });
   if constexpr (Tensor<Mesh>)
     frame.parts.push_back({"another share of the mesh", {double(mesh.first_cell())}, 0});
-  if constexpr (Bounded<Mesh>) {
-    for (const Side side : sides)
-      frame.parts.push_back(
-          {"another " + name_of(side) + " wall", {absorbs(mesh, side) ? 1.0 : 0.0}, 0});
-  }
+  DomainOf<Mesh>::add_to_frame(mesh, frame);
   for (Index s = 0; s < count(plasma.species); ++s) {
     const std::string name =
         (OnGrid<Basis> ? "another grid for species " : "another basis for species ") + text(s);
@@ -191,7 +153,7 @@ void require_shape(const Solver& solver, const Now& now) {
   require_equal("number of cells", now.cells(), solver.mesh().cells());
   require_equal("number of species", now.species_count(), solver.species_count());
   require_equal("number of walls", count(Access::walls(now)),
-                Bounded<typename Solver::mesh_type> ? 2 : 0);
+                DomainOf<typename Solver::mesh_type>::walls);
   if constexpr (requires { now.species(0).rows(); }) {
     using Basis = typename Solver::basis_type;
     static_assert(std::same_as<typename Now::content_type, typename Basis::content_type>,
@@ -204,25 +166,6 @@ void require_shape(const Solver& solver, const Now& now) {
     }
     Access::frame(solver)->require(
         *Access::frame(now), 64 * larger(estimate(epsilon<typename Basis::real_type>()), 2e-16));
-  }
-}
-
-/// Refuses a state with a value that is not finite.
-template <class State>
-void require_finite_state(const State& state) {
-  constexpr bool points = std::same_as<typename State::content_type, PointValues>;
-  for (Index s = 0; s < state.species_count(); ++s) {
-    const auto rows = strided(state.species(s));
-    for (Index k = 0, end = state.species(s).rows(); k < end; ++k) {
-      const Index cells = state.cells();
-      for (Index j = rows.column_stride == 1 ? first_not_finite(&rows(k, 0), cells) : 0; j < cells;
-           ++j) {
-        if (is_finite(rows(k, j))) continue;
-        refuse(std::string("the state's ") + (points ? "value(" : "perturbation(") + text(k) +
-                   ", " + text(j) + ") of species " + text(s),
-               rows(k, j), "finite");
-      }
-    }
   }
 }
 

@@ -83,6 +83,15 @@ Ranks ranks_of(const Mesh& mesh) {
   }
 }
 
+template <class Mesh, class Real>
+Real mean_of(const Mesh& mesh, const Profile<Real>& values) {
+  // Summing differences keeps the round-off of a long sum out of the mean.
+  const Real first = ranks_of(mesh).first(values[0]);
+  Real sum(0);
+  for (Index j = 0; j < mesh.cells(); ++j) sum += mesh.width(j) * (values[j] - first);
+  return Real(first + ranks_of(mesh).total(sum) / mesh.length());
+}
+
 /// Calls `use(line)` for each axis of a product, or for a line itself.
 template <class Mesh, class Use>
 void for_each_axis(const Mesh& mesh, const Use& use) {

@@ -21,12 +21,13 @@ template <class Real>
 class TermPass {
  public:
   template <class Mesh, class Basis>
-  TermPass(const Mesh& mesh, const Plasma<Real, Basis>& plasma, Vector<BoundTerm<Real>> terms)
+  TermPass(const Mesh& mesh, const Plasma<Real, Basis>& plasma, Vector<BoundTerm<Real>> terms,
+           bool cancels_mean)
       : terms_(std::move(terms)),
         strengths_(count(terms_), Real(1)),
         cells_(mesh.cells()),
         ranks_(ranks_of(mesh)),
-        cancels_mean_(!Bounded<Mesh> && !plasma.others.boltzmann()),
+        cancels_mean_(cancels_mean),
         touched_(count(plasma.species), 0),
         measured_(touched_),
         charge_(cells_, Real(0)),

@@ -47,7 +47,7 @@ class SplitTerms {
   void operator()(Integrator<Kernels>& integrator, const Entry& substep, const Real& start,
                   const Real& time_step) {
     Workspace<Real>& work = integrator.work();
-    const bool resolved = plasma_.plasma_phase(time_step) <= PhaseIn<Real>::resolved;
+    const bool resolved = plasma_.plasma_phase(time_step) <= PlasmaPhase::followed;
     const Real theta =
         resolved ? Real(0)
                  : stepped_over(plasma_.total_stiffness(), plasma_.permittivity(), time_step);
@@ -61,7 +61,8 @@ class SplitTerms {
       outputs.read(work.moment(s, 0), first_rows_[s].data());
     to_cells(integrator);
     pass_.run(work, {time, half, false, integrator.threads(), {}, {}, measured});
-    if (plasma_.plasma_phase(time_step) > 1) require_no_charge(pass_, plasma_, half);
+    if (plasma_.plasma_phase(time_step) > PlasmaPhase::damped)
+      require_no_charge(pass_, plasma_, half);
     if (measured) renew_outputs(integrator, theta);
     if (resolved) clear(integrator.kernels().extra_field);
     if (!resolved) find_extra_field(integrator.kernels(), theta, half);
@@ -79,7 +80,8 @@ class SplitTerms {
       second.before = push;
       pass_.run(work, second);
     }
-    if (plasma_.plasma_phase(time_step) > 1) require_no_charge(pass_, plasma_, half);
+    if (plasma_.plasma_phase(time_step) > PlasmaPhase::damped)
+      require_no_charge(pass_, plasma_, half);
     if (second.measures_all) renew_outputs(integrator, theta);
     to_modes(integrator);
     if constexpr (by_rows) return_first_rows(work);

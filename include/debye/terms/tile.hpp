@@ -2,8 +2,9 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 
-#include <debye/engine/workspace.hpp>
+#include <debye/collisions/operator.hpp>
 #include <debye/transport/low_rows.hpp>
 #include <debye/velocity/moments.hpp>
 
@@ -33,7 +34,7 @@ struct TermTile {
 template <class Real>
 struct Emitter;
 
-/// A term as a solver keeps it. It acts on tiles, or at a wall.
+/// A term as a solver keeps it. It acts on tiles, at a wall, or in the middle of a kick.
 template <class Real>
 struct BoundTerm {
   std::function<void(TermTile<Real>&)> apply{};
@@ -47,6 +48,10 @@ struct BoundTerm {
   /// The rate at which it relaxes its species.
   double rate = 0;
   std::shared_ptr<const Emitter<Real>> emitter = {};
+  /// Of collisions, as `collision_term` sets them. Both get all such terms of the solver.
+  std::function<std::optional<CollisionOperator<Real>>(const Vector<BoundTerm>&)> make_operator{};
+  std::function<SweepOver<Real>(const Vector<BoundTerm>&)> make_pass{};
+  Index processes = 0;  // that have an account in the ledger
 };
 
 }  // namespace debye::detail

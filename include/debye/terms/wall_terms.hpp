@@ -68,20 +68,18 @@ BoundTerm<Real> term_of(Emitter<Real> emitter) {
           .emitter = std::make_shared<const Emitter<Real>>(std::move(emitter))};
 }
 
-template <class Mesh, class Real, class Basis, class Shape, class Strength>
-BoundTerm<Real> bind_term(const Mesh& mesh, const Plasma<Real, Basis>& plasma,
+template <class Real, class Basis, class Shape, class Strength>
+BoundTerm<Real> bind_term(const BoundedMesh<Real>& mesh, const Plasma<Real, Basis>& plasma,
                           Inflow<Shape, Strength> inflow) {
   using Velocity = typename Basis::point_type;
   constexpr bool steady = std::is_invocable_r_v<Real, const Shape&, const Velocity&>;
   constexpr bool fits =
       (steady || std::is_invocable_r_v<Real, const Shape&, const Real&, const Velocity&>) &&
       std::is_invocable_r_v<Real, const Strength&, const Real&>;
-  constexpr bool has_walls = Bounded<Mesh>;
-  static_assert(has_walls, "an Inflow needs a wall: use a BoundedMesh, or a Source");
   static_assert(
       fits,
       "an Inflow takes a species, a side, a shape f(v) or f(t, v), and perhaps a strength(t)");
-  if constexpr (Bounded<Mesh> && fits) {
+  if constexpr (fits) {
     WallFlux<Real, Basis> flux(mesh, plasma, inflow.species, inflow.side, "an Inflow");
     Emitter<Real> emitter{inflow.species, inflow.side, {}, {}};
     const auto check = [](const Real& t, const Real& value) {
@@ -116,27 +114,34 @@ BoundTerm<Real> bind_term(const Mesh& mesh, const Plasma<Real, Basis>& plasma,
   }
 }
 
-template <class Mesh, class Real, class Basis, class Yield, class Temperature>
-BoundTerm<Real> bind_term(const Mesh& mesh, const Plasma<Real, Basis>& plasma,
+template <class Real, class Basis, class Yield, class Temperature>
+BoundTerm<Real> bind_term(const BoundedMesh<Real>& mesh, const Plasma<Real, Basis>& plasma,
                           const Emission<Yield, Temperature>& emission) {
-  constexpr bool has_walls = Bounded<Mesh>;
-  static_assert(has_walls, "an Emission needs a wall: use a BoundedMesh");
-  if constexpr (Bounded<Mesh>) {
-    require_range("the absorbed species of an Emission", emission.from, 0,
-                  count(plasma.species) - 1);
-    const WallFlux<Real, Basis> flux(mesh, plasma, emission.to, emission.side, "an Emission");
-    const auto yield = static_cast<Real>(emission.yield);
-    const auto temperature = static_cast<Real>(emission.temperature);
-    require_not_negative("the yield of an Emission", yield);
-    require_positive("the temperature of an Emission", temperature);
-    return term_of<Real>({emission.to, emission.side,
-                          flux.thermal(Real(temperature / plasma.species[emission.to].mass)),
-                          [yield](const Real& /*time*/, const Real& /*duration*/,
-                                  FluxTable<Real>& /*table*/) { return Real(yield); },
-                          emission.from});
-  } else {
-    return {};
-  }
+  require_range("the absorbed species of an Emission", emission.from, 0, count(plasma.species) - 1);
+  const WallFlux<Real, Basis> flux(mesh, plasma, emission.to, emission.side, "an Emission");
+  const auto yield = static_cast<Real>(emission.yield);
+  const auto temperature = static_cast<Real>(emission.temperature);
+  require_not_negative("the yield of an Emission", yield);
+  require_positive("the temperature of an Emission", temperature);
+  return term_of<Real>({emission.to, emission.side,
+                        flux.thermal(Real(temperature / plasma.species[emission.to].mass)),
+                        [yield](const Real& /*time*/, const Real& /*duration*/,
+                                FluxTable<Real>& /*table*/) { return Real(yield); },
+                        emission.from});
+}
+
+template <class Mesh, class Real, class Basis, class Shape, class Strength>
+BoundTerm<Real> bind_term(const Mesh& /*mesh*/, const Plasma<Real, Basis>& /*plasma*/,
+                          Inflow<Shape, Strength> /*inflow*/) {
+  static_assert(sizeof(Mesh) == 0, "an Inflow needs a wall: use a BoundedMesh, or a Source");
+  return {};
+}
+
+template <class Mesh, class Real, class Basis, class Yield, class Temperature>
+BoundTerm<Real> bind_term(const Mesh& /*mesh*/, const Plasma<Real, Basis>& /*plasma*/,
+                          const Emission<Yield, Temperature>& /*emission*/) {
+  static_assert(sizeof(Mesh) == 0, "an Emission needs a wall: use a BoundedMesh");
+  return {};
 }
 
 }  // namespace detail

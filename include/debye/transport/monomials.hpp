@@ -46,6 +46,9 @@ struct Monomials {
     return m;
   }
 
+  /// The number of v_a².
+  static constexpr Index square(Index a) { return 1 + Axes + a * (a + 1) / 2 + a; }
+
   /// The number of monomial m times v_a to the power `change`.
   static constexpr Index neighbour(Index m, Index a, Index change) {
     Powers changed = nth(powers, m);

@@ -246,4 +246,41 @@ class RawMoments {
   Tiles<Real> tiles_;
 };
 
+/// One species as a leapfrog follows it on a mesh of so many `SpaceAxes`: its moments, and what the
+/// kicks do to them.
+template <class Real, Index SpaceAxes, Index Axes>
+struct KickedSpecies {
+  using Change = MomentKick<Real, Axes>;
+
+  template <class Basis>
+  KickedSpecies(const Plasma<Real, Basis>& plasma, const Species<Real, Basis>& species, Index tiles)
+      : charge(species.charge),
+        acceleration(species.charge / species.mass),
+        frequency(plasma.gyrofrequency(species)),
+        moments(species, tiles) {}
+
+  Real charge;
+  Real acceleration;        // q/m
+  Vector3<Real> frequency;  // Ω
+  RawMoments<Real, Axes> moments;
+  // The kicks of 0, ½, 1 and −½ steps:
+  Change still;
+  Change half;
+  Change whole;
+  Change back;
+
+  void prepare(const Real& time_step) {
+    half = {frequency, acceleration, Real(time_step / Real(2))};
+    whole = {frequency, acceleration, time_step};
+    back = {frequency, acceleration, Real(-time_step / Real(2))};
+  }
+
+  /// The low rows after a kick by `field`, which is padded to whole tiles.
+  void read(const Change& kick, const Profiles<Real>& field, Profiles<Real>& rows) const {
+    std::array<const Real*, std::size_t{SpaceAxes}> components{};
+    for (Index a = 0; a < SpaceAxes; ++a) nth(components, a) = field[a].data();
+    moments.low_rows_after(kick, components, rows);
+  }
+};
+
 }  // namespace debye::detail

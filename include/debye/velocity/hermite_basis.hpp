@@ -104,6 +104,8 @@ class HermiteBasis {
   }
 
  private:
+  friend struct detail::Access;
+
   BasisParameters<Real> parameters_;
   Profile<Real> recurrence_;
 };

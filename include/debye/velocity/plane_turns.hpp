@@ -57,7 +57,7 @@ class PlaneTurns {
     constexpr Index unit = Index{1} << 20;
     if (std::hypot(estimate(x), estimate(y)) < estimate(epsilon<Real>())) return Real(0);
     Real angle = ratio<Real>(std::llround(std::atan2(estimate(y), estimate(x)) * unit), unit);
-    for (double digits = 12; digits < 3 * log_precision<Real>(); digits *= 3) {
+    for (double e_folds = 12; e_folds < 3 * log_precision<Real>(); e_folds *= 3) {
       angle += Real((y * cos(angle) - x * sin(angle)) / (x * cos(angle) + y * sin(angle)));
     }
     return angle;

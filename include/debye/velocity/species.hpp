@@ -35,12 +35,10 @@ Species(Basis, Numbers...) -> Species<typename Basis::real_type, Basis>;
 
 namespace detail {
 
+/// Whether it has Dougherty's operator.
 template <class Real, class Basis>
-void validate(const Species<Real, Basis>& species) {
-  require_finite("charge", species.charge);
-  require_positive("mass", species.mass);
-  require_positive("density", species.density);
-  require_not_negative("collision_frequency", species.collision_frequency);
+bool collides(const Species<Real, Basis>& species) {
+  return !vanishes(species.collision_frequency);
 }
 
 /// q n / (m c_1): what a unit field adds to dC_1/dt by accelerating the equilibrium.
@@ -61,6 +59,20 @@ double signature_of(const Real& debye_length, const Real& electron_temperature,
   // Powers of two leave one rounding for each sum, however the compiler joins the operations.
   return estimate(debye_length) + 1024 * estimate(electron_temperature) + estimate(background) / 32;
 }
+
+/// The values of ω_p Δt that part the ways in which a step meets the plasma oscillation.
+struct PlasmaPhase {
+  /// Up to here the θ of `stepped_over` is below 2e-5, so no field looks ahead.
+  static constexpr double negligible = 0.125;
+  /// Up to here θ is below 0.004, and a step follows the oscillation.
+  static constexpr double followed = 0.5;
+  /// From here on an implicit step damps it.
+  static constexpr double damped = 1;
+  /// From here on a step sees only its mean.
+  static constexpr double averaged = 2;
+  /// From here on a splitting gives the results of the limit λ = 0.
+  static constexpr double limit = 30;
+};
 
 /// The physical problem, apart from its mesh.
 template <class Real, class Basis = HermiteBasis<Real>>
@@ -129,8 +141,9 @@ struct Plasma {
     return frequency;
   }
 
-  /// The species with the largest share of K, which carries most of a plasma oscillation.
-  [[nodiscard]] Index lightest() const {
+  /// The species with the largest share of K, usually the electrons, which carries most of a plasma
+  /// oscillation.
+  [[nodiscard]] Index stiffest() const {
     const auto less = [](const auto& a, const auto& b) { return stiffness(a) < stiffness(b); };
     return std::max_element(species.begin(), species.end(), less) - species.begin();
   }

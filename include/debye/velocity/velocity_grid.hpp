@@ -104,11 +104,24 @@ class VelocityGrid {
   }
 
  private:
+  friend struct detail::Access;
+
   GridParameters<Real> parameters_;
   Real spacing_ = Real(0);
 };
 
 namespace detail {
+
+/// Those of the points along each axis.
+template <class Basis, class Real = typename Basis::real_type>
+Profiles<Real> grid_velocities(const Basis& basis) {
+  Profiles<Real> all(Basis::dimensions, {});
+  for (Index a = 0; a < Basis::dimensions; ++a) {
+    for (Index k = 0; k < axis_of(basis, a).points(); ++k)
+      all[a].push_back(axis_of(basis, a).velocity(k));
+  }
+  return all;
+}
 
 /// The square of the velocity across the first axis, for each line of a grid along that axis.
 template <class Basis, class Real = typename Basis::real_type>

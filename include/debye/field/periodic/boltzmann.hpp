@@ -72,8 +72,8 @@ class BoltzmannField {
     if (!start()) return false;
     // Where speed counts, the last digits are not worth their transforms. A smoothed field is that
     // of a second-order kick, and needs even fewer.
-    double digits = vectorized<Real> ? 0.75 * log_precision<Real>() : log_precision<Real>() - 4.6;
-    if (smoothing != Real(0)) digits = std::min(digits, 18.0);
+    double e_folds = vectorized<Real> ? 0.75 * log_precision<Real>() : log_precision<Real>() - 4.6;
+    if (smoothing != Real(0)) e_folds = std::min(e_folds, 18.0);
     double last = 0;
     double gained = 0;
     for (Index iteration = 0; iteration < most_iterations; ++iteration) {
@@ -85,9 +85,9 @@ class BoltzmannField {
       const double spread = std::sqrt(most / least) - 1;
       gained += std::log(1 + 2 / std::max(spread, 1e-3));
       // The derivatives of dual numbers may be far off where their values are not.
-      const bool settled = is_plain<Real> || gained > digits + 7;
+      const bool settled = is_plain<Real> || gained > e_folds + 7;
       const double contraction = iteration > 1 ? std::min(spread, 3 * change / last) : spread;
-      if (settled && change * (change + contraction) <= std::exp(-digits) * (1 + spread))
+      if (settled && change * (change + contraction) <= std::exp(-e_folds) * (1 + spread))
         return true;
       last = change;
     }

@@ -46,7 +46,7 @@ class FieldCorrection {
       : dielectric_(mesh),
         axes_(Mesh::dimensions),
         cells_(mesh.cells()),
-        stiffness_(plasma.total_stiffness()),
+        total_stiffness_(plasma.total_stiffness()),
         magnetised_(plasma.gyration_phase(Real(1)) > 0),
         turns_(Basis::dimensions > 1 && !std::all_of(plasma.magnetic_field.begin(),
                                                      plasma.magnetic_field.end(), vanishes<Real>)),
@@ -101,7 +101,7 @@ class FieldCorrection {
         Profile<Real>& sum = stress_[entry++];
         std::fill(sum.begin(), sum.end(), Real(0));
         for (const Moments<Real>& one : species) {
-          const Real share = one.charge / stiffness_;
+          const Real share = one.charge / total_stiffness_;
           for (Index j = 0; j < cells_; ++j) sum[j] += share * one.stress(a, b, j, one.excess(j));
         }
       }
@@ -160,7 +160,7 @@ class FieldCorrection {
     clear(lorentz_);
     for (Index s = 0; s < count(species); ++s) {
       const Moments<Real>& one = species[s];
-      const Real share = theta * one.charge / stiffness_;
+      const Real share = theta * one.charge / total_stiffness_;
       const Real factor = share * one.charge / one.mass;
       for (Index j = 0; j < cells_; ++j) inertia_[j] += factor * one.excess(j);
       for (Index a = 0; turns_ && a < axes_; ++a) {
@@ -200,7 +200,7 @@ class FieldCorrection {
     for (Index s = 0; s < count(species); ++s) {
       Vector3<Real> drift{Real(0), Real(0), Real(0)};
       for (Index a = 0; a < species[s].axes(); ++a) nth(drift, a) = velocity(s, a);
-      add_midpoint(species[s], Real(theta * species[s].charge / stiffness_),
+      add_midpoint(species[s], Real(theta * species[s].charge / total_stiffness_),
                    Real(Real(1) / duration), Gyromotion<Real>(frequencies_[s], duration), drift);
     }
     dielectric_.calculus().gradient_of_divergence(stress_, midpoint_);
@@ -271,7 +271,7 @@ class FieldCorrection {
   Index axes_;
 
   Index cells_;
-  Real stiffness_;  // K
+  Real total_stiffness_;  // K
   bool magnetised_;
   bool turns_;  // there is a B, or a derivative with respect to one
   Vector<Vector3<Real>> frequencies_;

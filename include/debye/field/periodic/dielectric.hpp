@@ -50,7 +50,7 @@ class Dielectric {
       residual_[a][j] = displacement[a][j] - permittivity_[j] * field[a][j];
     });
     calculus_.keep_gradient(residual_);
-    iterate(displacement, field, wanted_digits());
+    iterate(displacement, field, wanted_e_folds());
   }
 
   /// E to about a tenth, for a D that is a gradient: one step of an outer iteration.
@@ -65,7 +65,7 @@ class Dielectric {
   static constexpr Index most_iterations = 2000;
 
   /// Where speed counts, the last digits are not worth their transforms.
-  static double wanted_digits() { return (vectorized<Real> ? 0.8 : 0.95) * log_precision<Real>(); }
+  static double wanted_e_folds() { return (vectorized<Real> ? 0.8 : 0.95) * log_precision<Real>(); }
 
   [[nodiscard]] const Ranks& ranks() const { return calculus_.modes().ranks; }
 
@@ -109,17 +109,17 @@ class Dielectric {
     return coefficient;
   }
 
-  /// `digits` is the logarithm of the accuracy.
-  void iterate(const Profiles<Real>& displacement, Profiles<Real>& field, double digits) {
+  /// The error is to fall by the factor exp(−`e_folds`).
+  void iterate(const Profiles<Real>& displacement, Profiles<Real>& field, double e_folds) {
     const double size = estimate(dot(displacement, displacement, inverse_));
     // What is not finite is for the caller's own checks.
     if (!is_finite(size) || !is_finite(most_) || (size == 0 && !(least_ > 0))) return;
     if (!(least_ > 0))
       throw Unconverged("the field cannot be found where the density has fallen to 0 or below");
     if constexpr (is_plain<Real>) {
-      conjugate_gradients(field, size * std::exp(-2 * digits));
+      conjugate_gradients(field, size * std::exp(-2 * e_folds));
     } else {
-      chebyshev(field, digits);
+      chebyshev(field, e_folds);
     }
   }
 
@@ -145,10 +145,10 @@ class Dielectric {
   /// The steps of conjugate gradients follow the values of dual numbers, and would leave their
   /// derivatives behind. Chebyshev's serve the whole spectrum, from 1 to (κ + 1)²/4κ for the
   /// contrast κ (Kantorovich's inequality).
-  void chebyshev(Profiles<Real>& field, double digits) {
+  void chebyshev(Profiles<Real>& field, double e_folds) {
     const double top = (most_ + least_) * (most_ + least_) / (4 * most_ * least_);
     const double gain = std::max(1e-3, (std::sqrt(top) - 1) / (std::sqrt(top) + 1));
-    const double iterations = 2 - digits / std::log(gain);
+    const double iterations = 2 - e_folds / std::log(gain);
     if (iterations > 10 * most_iterations) give_up();
     double length = 2 / (top + 1);
     for (int n = 0; n < iterations; ++n) {

@@ -4,6 +4,7 @@
 #include <array>
 #include <optional>
 
+#include <debye/engine/kick.hpp>
 #include <debye/field/periodic/dielectric.hpp>
 #include <debye/field/phase_in.hpp>
 #include <debye/space/mesh.hpp>
@@ -26,24 +27,28 @@ namespace debye::detail {
 /// Each iteration solves for the residual with the equation's symbol for the mean moments, and
 /// where ε varies much, with `Dielectric` before that.
 template <class Mesh, Index Velocities>
-class KickField {
+class PeriodicLookAhead {
   using Real = typename Mesh::real_type;
   using Transform = typename decltype(std::declval<Mesh>().modes())::element_type::transform_type;
   static constexpr Index axes = Mesh::dimensions;
   using Terms = Monomials<axes>;
 
  public:
-  /// One species, and what the kick does to it.
-  struct Member {
-    Real charge;
-    Real acceleration;  // q/m
-    RawMoments<Real, Velocities> moments;
-    MomentKick<Real, Velocities> kick;
+  using Member = KickedSpecies<Real, axes, Velocities>;
+
+  /// A kick, and what acts in it beside the plasma's field. Each part is padded, or empty.
+  struct Given {
+    const Profiles<Real>& applied;     // the gradient part of the external field
+    const Profiles<Real>& transverse;  // and the rest of it
+    const Vector<Drag<Real>>& drags;
+    Real step;
+    bool half;  // whether ℓ is h/2
   };
 
-  KickField(const Mesh& mesh, const GaussLaw<Real>& law)
+  PeriodicLookAhead(const Mesh& mesh, const GaussLaw<Real>& law)
       : mesh_(mesh),
         modes_(mesh.modes()),
+        exchange_(modes_),
         law_(law),
         cells_(mesh.cells()),
         padded_(round_up(cells_, tile_width<Real>)),
@@ -79,23 +84,22 @@ class KickField {
   /// G along an axis, padded to whole tiles.
   [[nodiscard]] const Real* gradient(Index a) const { return &fields_[a * padded_]; }
 
-  /// Finds G, and tells whether it is finite. `applied` and `transverse` are the external field's
-  /// gradient part and the rest, padded, or empty. Throws `Unconverged`.
-  bool solve(const Vector<Member>& species, const Profiles<Real>& applied,
-             const Profiles<Real>& transverse, const Real& step, const Real& kick,
-             Exchange<Real, Transform>& exchange) {
-    const Medium medium = find_medium(species, step, kick);
+  /// Finds G, and tells whether it is finite. Throws `Unconverged`.
+  bool solve(const Vector<Member>& species, const Given& given) {
+    const Real& step = given.step;
+    const Real kick = given.half ? Real(step / Real(2)) : step;
+    const Medium medium = find_medium(species, given, kick);
     if (!is_finite(medium.mean)) return false;
     double contraction =
         estimate(Real(medium.theta * step * kick * medium.most_stiffness / medium.most));
     double last = 0;
     for (int iteration = 0; iteration < most_iterations; ++iteration) {
-      const double noise = find_rows(species, applied, transverse, medium, step);
-      exchange.load({rows_.data(), padded_, 1}, all_rows, tiles_, 1);
+      const double noise = find_rows(species, given, medium);
+      exchange_.load({rows_.data(), padded_, 1}, all_rows, tiles_, 1);
       find_residual(medium);
-      if (medium.steep) divide_by_permittivity(exchange);
+      if (medium.steep) divide_by_permittivity();
       const auto [change, size] = update(medium);
-      exchange.store(tiles_, 2 * axes, {fields_.data(), padded_, 1}, 1);
+      exchange_.store(tiles_, 2 * axes, {fields_.data(), padded_, 1}, 1);
       if (!is_finite(change)) return false;
       if (iteration > 0) contraction = std::min(1.0, 2 * change / last);
       if (contraction * change <= tolerance * size + noise) return true;
@@ -114,6 +118,8 @@ class KickField {
   /// Of the field. The next step makes up for what is left, so this does not add up. It is the same
   /// for every scalar, and so are the results.
   static constexpr double tolerance = 1e-6;
+  /// The contrast of ε from which `Dielectric` saves more iterations than it costs.
+  static constexpr double steep_contrast = axes == 1 ? 1.2 : 1.6;
   static constexpr int most_iterations = 100;
   static constexpr Index all_rows = Terms::size + axes;
 
@@ -136,8 +142,9 @@ class KickField {
 
   /// Sets ε too.
   template <class B = Batch<Real>>
-  DEBYE_NOINLINE Medium find_medium(const Vector<Member>& species, const Real& step,
+  DEBYE_NOINLINE Medium find_medium(const Vector<Member>& species, const Given& given,
                                     const Real& kick) {
+    const Real& step = given.step;
     // The means of Σ q² j/m and of Σ q² Π/m along each axis, and of Σ q n times the kick's
     // response.
     std::array<Real, std::size_t{axes * (2 + axes)}> means;
@@ -157,15 +164,23 @@ class KickField {
         for (Index a = 0; a < axes; ++a) {
           nth(sums, 1 + a) = mul_add<B>(share, nth(moments, 1 + a), nth(sums, 1 + a));
           nth(sums, 1 + axes + a) = mul_add<B>(
-              share, nth(moments, 1 + Velocities + a * (a + 3) / 2), nth(sums, 1 + axes + a));
+              share, nth(moments, Monomials<Velocities>::square(a)), nth(sums, 1 + axes + a));
         }
       }
       for (Index i = 0; i < 2 * axes; ++i)
         nth(means, i) += stiffness * PackTraits<B>::sum(nth(sums, 1 + i));
       for (Index i = 0; i < axes * axes; ++i) {
         nth(means, 2 * axes + i) +=
-            one.charge * PackTraits<B>::sum(sums[0]) * one.kick.response(i / axes, i % axes);
+            one.charge * PackTraits<B>::sum(sums[0]) *
+            (given.half ? one.half : one.whole).response(i / axes, i % axes);
       }
+    }
+    for (Index s = 0; s < count(given.drags); ++s) {
+      const Profile<Real>& lost = given.drags[s].density;
+      add_row(permittivity_.data(), Real(-species[s].charge * species[s].acceleration), lost.data(),
+              1, count(lost));
+      nth(means, 2 * axes) -= species[s].charge * species[s].acceleration * kick *
+                              dot_product(shares_.data(), lost.data(), count(lost));
     }
     ranks().sum(std::span<Real>(means));
     const auto [least, most] =
@@ -182,7 +197,7 @@ class KickField {
     if (!is_finite(medium.mean)) return medium;
     if (medium.mean <= Real(0))
       throw Unconverged("the field cannot be found without particles where debye_length is 0");
-    medium.steep = estimate(medium.most) > (axes == 1 ? 1.2 : 1.6) * estimate(medium.least);
+    medium.steep = estimate(medium.most) > steep_contrast * estimate(medium.least);
     if (medium.steep) {
       medium_.assign(permittivity_.begin(), permittivity_.begin() + cells_);
       dielectric().set_permittivity(medium_);
@@ -205,9 +220,10 @@ class KickField {
   /// wavenumber κ. All are then densities of charge, and can share a transform. The rows of κεG/2
   /// follow. Returns the round-off that they give the field.
   template <class B = Batch<Real>>
-  DEBYE_NOINLINE double find_rows(const Vector<Member>& species, const Profiles<Real>& applied,
-                                  const Profiles<Real>& transverse, const Medium& medium,
-                                  const Real& step) {
+  DEBYE_NOINLINE double find_rows(const Vector<Member>& species, const Given& given,
+                                  const Medium& medium) {
+    const Real& step = given.step;
+    const Profiles<Real>& applied = given.applied;
     typename Terms::template Set<Real> weights;  // θ (κh)^|α|/α!
     for (Index m = 0; m < Terms::size; ++m) {
       nth(weights, m) = medium.theta * power(Real(wavenumber_ * step), Terms::degree(m));
@@ -228,15 +244,22 @@ class KickField {
       for (Index a = 0; a < axes; ++a) {
         const B gradient = load<B>(&fields_[a * padded_ + j]);
         const B own = applied.empty() ? gradient : B(gradient - load<B>(&applied[a][j]));
-        nth(field, a) = applied.empty() ? gradient : B(gradient + load<B>(&transverse[a][j]));
+        nth(field, a) = applied.empty() ? gradient : B(gradient + load<B>(&given.transverse[a][j]));
         const B half = splat<B>(Real(wavenumber_ / Real(2))) * load<B>(&permittivity_[j]);
         store<B>(&rows_[(Terms::size + a) * padded_ + j], B(half * gradient));
         nth(sums, 1 + a) = mul_add<B>(half, load<B>(&fields_[(axes + a) * padded_ + j]),
                                       splat<B>(Real(wavenumber_ * law_.permittivity())) * own);
       }
-      for (const Member& one : species) {
+      for (Index s = 0; s < count(species); ++s) {
+        const Member& one = species[s];
+        const auto& kick = given.half ? one.half : one.whole;
         auto moments = one.moments.template at<B>(j);
-        one.kick.template apply<3>(moments, field, origin);
+        kick.template apply<3>(moments, field, origin);
+        if (!given.drags.empty() && !given.drags[s].flux.empty()) {
+          const B shift = splat<B>(kick.response(0, 0)) * field[0];
+          moments[1] = moments[1] - mul_add<B>(shift, load<B>(&given.drags[s].density[j]),
+                                               load<B>(&given.drags[s].flux[j]));
+        }
         DEBYE_UNROLL
         for (Index m = 0; m < Terms::size; ++m) {
           const B term = m == 0 ? B(splat<B>(one.charge) * one.moments.template excess<B>(j))
@@ -302,15 +325,15 @@ class KickField {
     });
   }
 
-  void divide_by_permittivity(Exchange<Real, Transform>& exchange) {
+  void divide_by_permittivity() {
     if (displacement_.empty()) displacement_ = change_ = zero_profiles<Real>(axes, cells_);
-    exchange.store(tiles_, axes, {rows_.data(), padded_, 1}, 1);
+    exchange_.store(tiles_, axes, {rows_.data(), padded_, 1}, 1);
     for (Index a = 0; a < axes; ++a) {
       std::copy_n(&rows_[a * padded_], cells_, displacement_[a].begin());
     }
     dielectric().approximate(displacement_, change_);
     for (Index a = 0; a < axes; ++a) std::copy_n(change_[a].begin(), cells_, &rows_[a * padded_]);
-    exchange.load({rows_.data(), padded_, 1}, axes, tiles_, 1);
+    exchange_.load({rows_.data(), padded_, 1}, axes, tiles_, 1);
   }
 
   /// Corrects the potential by the field in the first rows, and puts G and LG in their place.
@@ -383,6 +406,7 @@ class KickField {
 
   Mesh mesh_;
   std::shared_ptr<const Modes<Real, Transform>> modes_;
+  Exchange<Real, Transform> exchange_;
   GaussLaw<Real> law_;
   Index cells_;
   Index padded_;

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include <debye/detail/function_ref.hpp>
+#include <debye/detail/simd/rows.hpp>
+#include <debye/engine/kick.hpp>
 #include <debye/field/phase_in.hpp>
 #include <debye/field/walls/edges.hpp>
 #include <debye/velocity/gyromotion.hpp>
@@ -70,8 +72,9 @@ class LookAhead {
   [[nodiscard]] const Profile<Real>& pressure() const { return pressure_; }
   [[nodiscard]] const Real& theta() const { return theta_; }
 
+  /// The `drags` are those of collisions within the kick, if any.
   void sum_flows(const Plasma<Real, Basis>& plasma, const Vector<Moments<Real>>& species,
-                 const Real& kick) {
+                 const Real& kick, const Vector<Drag<Real>>& drags) {
     for (Profile<Real>* sums : {&current_, &stress_, &stiffness_, &pressure_, &turning_})
       std::fill(sums->begin(), sums->end(), Real(0));
     for (Index s = 0; s < count(species); ++s) {
@@ -95,6 +98,10 @@ class LookAhead {
         stiffness_[j] += one.charge * acceleration * response * n;
         pressure_[j] += one.charge * acceleration * larger(stress, Real(0));
       }
+      if (drags.empty() || drags[s].flux.empty()) continue;
+      add_row(current_.data(), Real(-one.charge), drags[s].flux.data(), 1, count(current_));
+      add_row(stiffness_.data(), Real(-one.charge * acceleration), drags[s].density.data(), 1,
+              count(current_));
     }
   }
 

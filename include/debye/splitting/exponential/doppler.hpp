@@ -17,7 +17,7 @@ template <class Mesh, class Real, class State>
 std::string lost_doppler_shift(const Mesh& mesh, const Plasma<Real>& plasma, const State& state,
                                const Real& time_step, Index steps) {
   const double phase = plasma.plasma_phase(time_step);
-  if (phase <= 2 || phase >= 0.01 / estimate(epsilon<Real>())) return "";
+  if (phase <= PlasmaPhase::averaged || phase >= 0.01 / estimate(epsilon<Real>())) return "";
   const double length = estimate(mesh.length());
   const double stiff = estimate(plasma.total_stiffness());
   double flow = 0;  // the mean velocity in the bases' frames, with the weights q² n/m

@@ -36,7 +36,7 @@ class Resolvent {
         plasma_(plasma),
         s_(symbol),
         rows_(rows),
-        stiffness_(Promoted(0)),
+        total_stiffness_(Promoted(0)),
         centre_(Promoted(0)),
         permittivity_(
             plasma.total_stiffness() == Real(0)
@@ -44,10 +44,10 @@ class Resolvent {
                 : Promoted(plasma.gauss_law().permittivity_of_mode(Real(symbol * symbol)))),
         ratios_(rows, zero()) {
     for (const Species<Real>& one : plasma.species) {
-      stiffness_ += Promoted(stiffness(one));
+      total_stiffness_ += Promoted(stiffness(one));
       centre_ += Promoted(stiffness(one)) * Promoted(one.basis.drift()) * s_;
     }
-    if (stiffness_ > Promoted(0)) centre_ /= stiffness_;
+    if (total_stiffness_ > Promoted(0)) centre_ /= total_stiffness_;
     for (const Species<Real>& one : plasma.species) {
       const double speed =
           2 * estimate(one.basis.recurrence(std::min(rows - 1, one.basis.degree())));
@@ -98,7 +98,7 @@ class Resolvent {
   /// are left out unless it `oscillates`.
   Vector<Node> rule(double time, bool oscillates) {
     const double frequency =
-        oscillates ? std::sqrt(estimate(stiffness_) / estimate(permittivity_)) : 0;
+        oscillates ? std::sqrt(estimate(total_stiffness_) / estimate(permittivity_)) : 0;
     // An instability is an eigenvalue off the real axis, and needs a higher ellipse.
     for (int attempt = 0; attempt < 7; ++attempt) {
       // At a height of 3/time the integrand is e³ times the result, which costs about one digit.
@@ -127,10 +127,10 @@ class Resolvent {
              Vector<Node>& nodes) {
     // The rule's error falls by ln((reach + height)/focus) for each node, as far as the nearest
     // pole allows, once the nodes resolve exp(−iz·time).
-    const double digits = log_precision<Real>() + 2;
+    const double e_folds = log_precision<Real>() + 2;
     const double reach = std::hypot(focus, height);
-    const double needed = std::max(digits / std::min(0.6, std::log((reach + height) / focus)),
-                                   2 * reach * time + digits);
+    const double needed = std::max(e_folds / std::min(0.6, std::log((reach + height) / focus)),
+                                   2 * reach * time + e_folds);
     const Index size = round_up(Index(needed) * (dense ? 2 : 1), 2);
     Number missing = real(Promoted(outside));
     for (Index n = 0; n < size; ++n) {
@@ -150,8 +150,8 @@ class Resolvent {
 
   /// Newton's method for λ √(s/bᵀRa) = 1, which is nearly linear in z.
   Node residue(int side) {
-    Promoted z =
-        centre_ + Promoted(side) * square_root<Promoted>(Promoted(stiffness_ / permittivity_));
+    Promoted z = centre_ +
+                 Promoted(side) * square_root<Promoted>(Promoted(total_stiffness_ / permittivity_));
     for (int settled = 0, n = 0; settled < 2; ++n) {
       if (n == 100)
         refuse("Exponential cannot find the plasma oscillation of these species: use SecondOrder");
@@ -172,7 +172,7 @@ class Resolvent {
   const Plasma<Real>& plasma_;
   Promoted s_;
   Index rows_;
-  Promoted stiffness_;
+  Promoted total_stiffness_;
   Promoted centre_;  // s times the mean drift, with the weights q² n/m
   Promoted permittivity_;
   double radius_ = 0;  // of the spectrum of T about the centre

@@ -37,11 +37,11 @@ class InertiaCorrection {
       : mesh_(mesh), plasma_(plasma), dielectric_(mesh), narrowest_(mesh.width(0)) {
     if constexpr (!stencil) buffer_.emplace(mesh.modes());
     for (const Species<Real>& one : plasma.species) {
-      stiffness_ += stiffness(one);
+      total_stiffness_ += stiffness(one);
       mean_ratio_ += stiffness(one) * one.charge / one.mass;
       if (one.charge != Real(0)) mass_ += one.mass * one.density * mesh.length();
     }
-    mean_ratio_ /= stiffness_;
+    mean_ratio_ /= total_stiffness_;
     for (Index j = 0; j < mesh.cells(); ++j) narrowest_ = std::min(narrowest_, mesh.width(j));
     delta_ = permittivity_ = a_ = b_ = impulse_ = trial_ = stress_ = slope_ =
         sum_ = {mesh.cells(), Real(0)};
@@ -135,14 +135,15 @@ class InertiaCorrection {
       for (Index j = 0; j < mesh_.cells(); ++j)
         mean += charge * mesh_.width(j) * forces.species[s].density[j];
     }
-    const Real weight = theta * mean_ratio_ / stiffness_;
+    const Real weight = theta * mean_ratio_ / total_stiffness_;
     std::fill(delta_.begin(), delta_.end(), Real(weight * mean / mesh_.length()));
     if (const auto& background = plasma_.others.background)
       add_row(delta_.data(), Real(-weight), background->data(), 1, mesh_.cells());
     for (Index s = 0; s < count(plasma_.species); ++s) {
       // Without its mean, q/m leaves out the part of δ that is only the O(λ²) charge.
       const Species<Real>& one = plasma_.species[s];
-      const Real share = theta * one.charge * (one.charge / one.mass - mean_ratio_) / stiffness_;
+      const Real share =
+          theta * one.charge * (one.charge / one.mass - mean_ratio_) / total_stiffness_;
       for (Index j = 0; j < mesh_.cells(); ++j) delta_[j] += share * forces.species[s].density[j];
     }
     for (Index j = 0; j < mesh_.cells(); ++j) permittivity_[j] = Real(1) + delta_[j];
@@ -157,7 +158,7 @@ class InertiaCorrection {
       const Species<Real>& one = plasma_.species[s];
       auto& rows = forces.species[s];
       const Real acceleration = one.charge / one.mass;
-      const Real share = theta * one.charge * acceleration / stiffness_;
+      const Real share = theta * one.charge * acceleration / total_stiffness_;
       for (Index j = 0; j < mesh_.cells(); ++j) {
         rows.shifted[j] = rows.density[j] - one.density * delta_[j];
         a_[j] += Real(2) * share *
@@ -213,8 +214,8 @@ class InertiaCorrection {
   LineDielectric<Real> dielectric_;
   std::optional<FourierBuffer<Real>> buffer_;
   Real narrowest_;
-  Real stiffness_ = Real(0);   // K
-  Real mean_ratio_ = Real(0);  // of q/m, weighted as in K
+  Real total_stiffness_ = Real(0);  // K
+  Real mean_ratio_ = Real(0);       // of q/m, weighted as in K
   Real mass_ = Real(0);
 
   Profile<Real> delta_;         // θδ

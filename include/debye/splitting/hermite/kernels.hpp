@@ -117,7 +117,7 @@ class Kernels<Mesh, HermiteBasis<Number>, Scheme> {
   [[nodiscard]] PhaseIn<Real> phase_at(const Real& time_step) const {
     using Stepper = typename Scheme::linear_type::stepper_type;
     if constexpr (StepperPolicy<Stepper>) {
-      if (inertia_ && plasma_.plasma_phase(time_step) > PhaseIn<Real>::resolved) {
+      if (inertia_ && plasma_.plasma_phase(time_step) > PlasmaPhase::followed) {
         return phase_in<Stepper>(plasma_, schedule_, time_step);
       }
     }

@@ -17,8 +17,8 @@ template <class Real>
 struct GridVariables {
   template <class Basis>
   GridVariables(const Species<Real, Basis>& species, Index axes)
-      : nodes(species.basis.moment_rule(), axes, velocities(species.basis)) {
-    const Profiles<Real> any = velocities(species.basis);
+      : nodes(species.basis.moment_rule(), axes, grid_velocities(species.basis)) {
+    const Profiles<Real> any = grid_velocities(species.basis);
     nodes.renew_equilibrium(any, any);  // takes its memory now
   }
 
@@ -30,16 +30,6 @@ struct GridVariables {
   static Index scratch_size() { return 0; }
   static void to_nodes(Real* /*rows*/, Real* /*scratch*/) {}
   static void from_nodes(Real* /*rows*/, Real* /*scratch*/) {}
-
-  template <class Basis>
-  static Profiles<Real> velocities(const Basis& basis) {
-    Profiles<Real> all(Basis::dimensions, {});
-    for (Index a = 0; a < Basis::dimensions; ++a) {
-      for (Index k = 0; k < axis_of(basis, a).points(); ++k)
-        all[a].push_back(axis_of(basis, a).velocity(k));
-    }
-    return all;
-  }
 };
 
 /// A nonlinear substep of one species on a grid: half of its collisions, the shift of f − g, and
@@ -78,7 +68,7 @@ class GridPush {
   void prepare(const typename Schedule<Real>::Entry& substep, const Real& time_step) {
     const Real time = substep.collision_share * time_step;
     for (auto& shift : shifts_) shift.prepare(substep.number, time);
-    collider_.prepare(substep.number, Real(time / Real(2)));
+    collider_.prepare(Real(time / Real(2)), substep.number);
   }
 
   /// `rows` are those of the tile that may hold the mean.
@@ -119,7 +109,7 @@ class GridPush {
   }
 
   void apply(Real* rows, Index first_cell, Real* scratch) const {
-    if (colliding_) collider_.apply(rows, substep_, scratch);
+    if (colliding_) collider_.apply(rows, scratch, substep_);
     for (Index a = 0; a < count(shifts_); ++a) {
       shifts_[a].find_turns(&impulses_.whole[a][first_cell], scratch);
       const Lines lines(rule_, a);
@@ -130,7 +120,7 @@ class GridPush {
                       first_cell);
       }
     }
-    if (colliding_) collider_.apply(rows, substep_, scratch);
+    if (colliding_) collider_.apply(rows, scratch, substep_);
   }
 
  private:

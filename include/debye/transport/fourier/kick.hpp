@@ -3,7 +3,9 @@
 #include <algorithm>
 
 #include <debye/engine/protocols.hpp>
-#include <debye/splitting/nodal/grid_push.hpp>
+#include <debye/space/mesh.hpp>
+#include <debye/transport/fourier/mean.hpp>
+#include <debye/transport/fourier/shift.hpp>
 #include <debye/transport/lines.hpp>
 #include <debye/velocity/shears.hpp>
 
@@ -16,22 +18,21 @@ template <class Real>
 class GridKick {
  public:
   template <class Mesh, class Basis>
-  GridKick(const Mesh& mesh, const Plasma<Real, Basis>& plasma, const Species<Real, Basis>& species,
-           Index substeps)
+  GridKick(const Mesh& mesh, const Plasma<Real, Basis>& plasma, const Species<Real, Basis>& species)
       : rule_(species.basis.moment_rule()),
-        velocities_(GridVariables<Real>::velocities(species.basis)),
+        velocities_(grid_velocities(species.basis)),
         frequency_(plasma.gyrofrequency(species)),
         acceleration_(species.charge / species.mass),
         turns_(frequency_, [](Index a, Index b) { return std::max(a, b) < Basis::dimensions; }),
         mean_(species),
-        collider_(species, 1),
+        fitted_(collides(species)),
         impulses_(turns_.turns().empty() ? Mesh::dimensions : Basis::dimensions, mesh.cells()),
-        substeps_(substeps, {}) {
+        substeps_(kinds, {}) {
     for (Index a = 0; a < count(impulses_.whole); ++a) {
       // One more table is for the shears that do not smooth.
       shifts_.emplace_back(axis_of(species.basis, a),
-                           length_along(mesh, a < Mesh::dimensions ? a : 0), substeps + 1);
-      shifts_.back().prepare(substeps, Real(0));
+                           length_along(mesh, a < Mesh::dimensions ? a : 0), kinds + 1);
+      shifts_.back().prepare(kinds, Real(0));
     }
   }
 
@@ -40,51 +41,47 @@ class GridKick {
   [[nodiscard]] Index scratch_size() const {
     Index size = 0;
     for (const auto& shift : shifts_) size = std::max(size, shift.capacity() * tile_width<Real>);
-    return std::max(header + size, collider_.scratch_size());
+    return header + size;
   }
 
-  void prepare(const typename Schedule<Real>::Entry& entry, const Real& time_step) {
-    for (auto& shift : shifts_)
-      shift.prepare(entry.number, Real(entry.collision_share * time_step));
-    if (entry.number == Index(Kick::whole)) collider_.prepare(0, Real(time_step / Real(2)));
-    const Gyromotion<Real> motion(frequency_, Real(entry.length * time_step));
-    Substep& substep = substeps_[entry.number];
-    substep.shears.plan(turns_, motion, acceleration_, count(shifts_));
-    substep.turns.clear();
-    for (const Shear& shear : substep.shears.all) {
-      auto& turns = substep.turns.emplace_back();
-      if (shear.other == shear.axis) continue;
-      for (const Real& v : velocities_[shear.other])
-        turns.push_back(shifts_[shear.axis].turn_of(Real(shear.slope * v)));
+  void prepare(const Real& time_step) {
+    for (const Kick kind : {Kick::opening, Kick::whole, Kick::closing}) {
+      // A step is smoothed in the kick that follows its drift.
+      for (auto& shift : shifts_)
+        shift.prepare(Index(kind), kind == Kick::opening ? Real(0) : time_step);
+      Substep& substep = substeps_[Index(kind)];
+      substep.shears.plan(turns_, {frequency_, duration_of(kind, time_step)}, acceleration_,
+                          count(shifts_));
+      substep.turns.clear();
+      for (const Shear& shear : substep.shears.all) {
+        auto& turns = substep.turns.emplace_back();
+        if (shear.other == shear.axis) continue;
+        for (const Real& v : velocities_[shear.other])
+          turns.push_back(shifts_[shear.axis].turn_of(Real(shear.slope * v)));
+      }
     }
   }
 
   /// Looks at the mean over x, as `GridMean::renew` takes it.
   void follow(const Real* rows, const Real& scale, const Ranks& ranks, bool loaded) {
-    mean_.renew(rows, scale, ranks, {loaded, false, !collider_.empty()});
-    collider_.renew(mean_.shapes());
+    mean_.renew(rows, scale, ranks, {loaded, false, fitted_});
   }
 
-  void begin_kick(const Profiles<Real>& field, const typename Schedule<Real>::Entry& entry) {
-    present_ = entry.number;
+  void begin_kick(const Profiles<Real>& field, Kick kind) {
     impulses_.set(field, nullptr, [&](Index a, Index b) {
-      return nth(nth(substeps_[present_].shears.response, a), b);
+      return nth(nth(substeps_[Index(kind)].shears.response, a), b);
     });
     mean_.note_shifts(impulses_.whole);
   }
 
-  void kick(Real* rows, Index first_cell, Real* scratch) const {
-    const Substep& substep = substeps_[present_];
+  void kick(Real* rows, Index first_cell, Kick kind, Real* scratch) const {
+    const Substep& substep = substeps_[Index(kind)];
     for (Index i = 0; i < count(substep.turns); ++i)
-      apply(substep.shears.all[i], substep.turns[i], rows, first_cell, scratch);
-  }
-
-  /// For half a step.
-  void collide_between_kicks(Real* rows, Real* scratch) const {
-    if (!collider_.empty()) collider_.apply(rows, 0, scratch);
+      apply(substep.shears.all[i], substep.turns[i], rows, first_cell, kind, scratch);
   }
 
  private:
+  static constexpr Index kinds = 3;
   static constexpr Index header = 4 * tile_width<Real>;  // of the scratch, for two sets of turns
 
   using Shear = typename Shears<Real>::Shear;
@@ -97,7 +94,7 @@ class GridKick {
 
   template <class V = Pack<Real>>
   DEBYE_NOINLINE void apply(const Shear& shear, const Vector<Complex<Real>>& turns, Real* rows,
-                            Index first_cell, Real* scratch) const {
+                            Index first_cell, Kick kind, Real* scratch) const {
     const GridShift<Real, ExactShift>& shift = shifts_[shear.axis];
     const PackedRows<V, Real> of_field{scratch};
     const PackedRows<V, Real> of_line{scratch + header / 2};
@@ -119,7 +116,7 @@ class GridKick {
       for (Index k = 0; !in_place && k < lines.length; ++k) copy.set(k, line[k]);
       shift.apply(in_place ? line.first : copy.first,
                   turns.empty() ? of_field.first : of_line.first,
-                  shear.is_last ? present_ : count(substeps_));
+                  shear.is_last ? Index(kind) : kinds);
       for (Index k = 0; !in_place && k < lines.length; ++k) line.set(k, copy[k]);
     });
   }
@@ -130,11 +127,10 @@ class GridKick {
   Real acceleration_;        // q/m
   PlaneTurns<Real> turns_;
   GridMean<Real> mean_;
-  GridCollider<Real> collider_;
+  bool fitted_;  // whether anything needs the Maxwellian of that mean
   Impulses<Real> impulses_;
   Vector<GridShift<Real, ExactShift>> shifts_;
   Vector<Substep> substeps_;
-  Index present_ = 0;
 };
 
 }  // namespace debye::detail

@@ -2,12 +2,9 @@
 
 #include <algorithm>
 #include <span>
-#include <string>
 #include <utility>
 
 #include <debye/detail/ranks.hpp>
-#include <debye/errors.hpp>
-#include <debye/time/clock.hpp>
 #include <debye/transport/ends.hpp>
 #include <debye/transport/fourier/equilibrium.hpp>
 #include <debye/transport/impulses.hpp>
@@ -104,34 +101,5 @@ class GridMean {
   Vector<EndWatch> watches_;
   bool watching_ = false;
 };
-
-/// Stops a run in which species `s` reaches an end of its grid.
-template <class Real, class Basis>
-void require_within_grid(std::span<const EndWatch> watches, const Plasma<Real, Basis>& plasma,
-                         Index s, const Clock<Real>& now) {
-  for (Index axis = 0; axis < count(watches); ++axis) {
-    const EndWatch& watch = nth(watches, axis);
-    if (watch.fits()) continue;
-    std::string advice = "move that end outwards, and add points to keep the spacing";
-    if (plasma.plasma_phase(now.tick) > 1) {
-      advice +=
-          ". If no particle should be that fast, the step is too long for the field: use a "
-          "smaller time_step";
-    }
-    throw NumericalBlowUp(now.steps, estimate(now.time()),
-                          "species " + text(s) + " outgrew its grid at " +
-                              end_name(plasma.species[s].basis, axis, watch.right()) + " (f is " +
-                              rounded_text(watch.level(), 2) + " of its peak there)",
-                          advice);
-  }
-}
-
-/// The same for all the `flows` of some kernels, of which each has a `mean()`.
-template <class Kernels, class Real, class Basis>
-void require_within_grids(const Kernels& kernels, const Plasma<Real, Basis>& plasma,
-                          const Clock<Real>& now) {
-  for (Index s = 0; s < count(kernels.flows); ++s)
-    require_within_grid(kernels.flows[s].mean().watches(), plasma, s, now);
-}
 
 }  // namespace debye::detail

@@ -52,6 +52,21 @@ class Convolution {
     convolve<B>(rows, scratch, terms);
   }
 
+  /// For the t_j of a Maxwellian of the velocity w and the excess variance e, which have
+  /// √(j + 1) t_{j+1} = w t_j + √j e t_{j−1}.
+  template <class B>
+  void apply_gaussian(Real* rows, const B& w, const B& e, Real* scratch) const {
+    B before = splat<B>(Real(0));
+    B last = splat<B>(Real(1));
+    apply<B>(rows, scratch, [&, j = Index{0}]() mutable {
+      B next =
+          (w * last + splat<B>(roots[j]) * e * before) * splat<B>(Real(Real(1) / roots[j + 1]));
+      ++j;
+      before = std::exchange(last, next);
+      return next;
+    });
+  }
+
  private:
   static constexpr Index lines_at_once = vectorized<Real> ? 8 : 1;
 

@@ -129,7 +129,7 @@ class GaussHermite {
       if (under <= below) low += step;
     }
     Extended u = ratio<Extended>(low, unit);
-    for (double digits = 8; digits < 2 * log_precision<Extended>(); digits *= 2) {
+    for (double e_folds = 8; e_folds < 2 * log_precision<Extended>(); e_folds *= 2) {
       const Profile<Extended> h = functions(u);
       u -= h[n] / (square_root<Extended>(integer<Extended>(n)) * h[n - 1]);
     }

@@ -58,10 +58,15 @@ class WallDrift {
       widths_.push_back(j < mesh.cells() ? mesh.width(j) : Real(0));
   }
 
-  /// They come before the next drift.
-  Vector<Handover<Real>> handovers;
-
   [[nodiscard]] std::span<const EndWatch> watches() const { return watches_; }
+
+  void require_step(const Real& time_step) const {
+    const Real longest = mesh_.length() / larger(magnitude(grid_.left()), magnitude(grid_.right()));
+    if (time_step > longest)
+      refuse("time_step", time_step,
+             "at most " + rounded_text(longest) +
+                 ", in which the fastest point of a grid goes from wall to wall");
+  }
 
   void prepare(const Real& time_step) {
     time_step_ = time_step;
@@ -82,9 +87,10 @@ class WallDrift {
 
   void fit(Lines& lines) const { remap_.fit(lines); }
 
-  /// One row. Rows can move on several threads at once.
+  /// One row, after its `handovers`. Rows can move on several threads at once.
   template <class B = Batch<Real>>
-  DEBYE_NOINLINE void move(Tiles<Real>& tiles, Index row, Lines& lines) {
+  DEBYE_NOINLINE void move(Tiles<Real>& tiles, Index row, const Vector<Handover<Real>>& handovers,
+                           Lines& lines) {
     const Index k = row % count(points_);
     const Point& point = points_[k];
     const Index n = mesh_.cells();

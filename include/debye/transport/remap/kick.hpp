@@ -3,30 +3,27 @@
 #include <algorithm>
 #include <array>
 
-#include <debye/collisions/positive.hpp>
-#include <debye/engine/protocols.hpp>
+#include <debye/engine/kick.hpp>
 #include <debye/transport/lines.hpp>
 #include <debye/transport/remap/line_remap.hpp>
 #include <debye/velocity/shears.hpp>
+#include <debye/velocity/species.hpp>
+#include <debye/velocity/velocity_grid.hpp>
 
 namespace debye::detail {
 
-/// The kick of one species between walls: each of its `Shears` is a positive remap.
+/// The kick of one species, in which each of its `Shears` is a positive remap.
 template <class Real>
 class PositiveKick {
  public:
   template <class Basis>
   PositiveKick(const Plasma<Real, Basis>& plasma, const Species<Real, Basis>& species)
       : rule_(species.basis.moment_rule()),
-
         frequency_(plasma.gyrofrequency(species)),
         acceleration_(species.charge / species.mass),
-        turns_(frequency_, [](Index a, Index b) { return std::max(a, b) < Basis::dimensions; }),
-        collider_(species) {
+        turns_(frequency_, [](Index a, Index b) { return std::max(a, b) < Basis::dimensions; }) {
     for (Index a = 0; a < Basis::dimensions; ++a) grids_.push_back(axis_of(species.basis, a));
   }
-
-  [[nodiscard]] Index scratch_size() const { return collider_.scratch_size(); }
 
   /// Whether it has a rotation.
   [[nodiscard]] bool turns() const { return !turns_.turns().empty(); }
@@ -42,7 +39,6 @@ class PositiveKick {
     const Index axes = turns_.turns().empty() ? 1 : count(grids_);
     half_.plan(turns_, {frequency_, half}, acceleration_, axes);
     whole_.plan(turns_, {frequency_, time_step}, acceleration_, axes);
-    collider_.prepare(half);
   }
 
   /// `field` is that of the tile's cells.
@@ -65,16 +61,11 @@ class PositiveKick {
     }
   }
 
-  /// For half a step.
-  void collide(Real* rows, Real* scratch) const { collider_.apply(rows, scratch); }
-
  private:
   MomentRule<Real> rule_;
-
   Vector3<Real> frequency_;  // Ω
   Real acceleration_;        // q/m
   PlaneTurns<Real> turns_;
-  PositiveCollisions<Real> collider_;
   Vector<VelocityGrid<Real>> grids_;
   Shears<Real> half_;
   Shears<Real> whole_;

@@ -2,11 +2,11 @@
 
 // Keeping the accounts of a run's energy.
 
-#include <functional>
-
 #include <debye/engine/drive.hpp>
-#include <debye/field/periodic/poisson.hpp>
-#include <debye/solver/moments.hpp>
+#include <debye/engine/term_sweep.hpp>
+#include <debye/field/periodic/boltzmann.hpp>
+#include <debye/observation.hpp>
+#include <debye/velocity/species.hpp>
 
 namespace debye::detail {
 
@@ -31,48 +31,22 @@ double kinetic_energy_of(const Mesh& mesh, const Vector<Moments<Real>>& species)
 
 /// Those of a state or an observation with these moments, this field and these walls. The `field`
 /// may be empty.
-template <class Mesh, class Real, class Basis, class Now>
+template <class Domain, class Mesh, class Real, class Basis, class Now>
 Holdings holdings_of(const Mesh& mesh, const Plasma<Real, Basis>& plasma,
                      const Vector<Moments<Real>>& species, const Profiles<Real>& field,
-                     [[maybe_unused]] const WallRecords<Real>& walls,
-                     [[maybe_unused]] const Now& now, [[maybe_unused]] const Real& time_step) {
+                     const WallRecords<Real>& walls, const Now& now, const Real& time_step) {
   Holdings held{kinetic_energy_of(mesh, species)};
   for (const Profile<Real>& axis : field) {
     for (Index j = 0; j < mesh.cells(); ++j)
       held.field += estimate(Real(mesh.width(j) * power(Real(plasma.debye_length * axis[j]), 2)));
   }
-  held.field = ranks_of(mesh).total(held.field) / 2;
-  Profile<Real> electrons;
-  if constexpr (Bounded<Mesh>) {
-    // A jump lies across half of its cell.
-    for (const Side side : sides) {
-      held.field += estimate(Real(power(Real(plasma.debye_length * walls[Index(side)].jump), 2) /
-                                  mesh.width(cell_from(mesh, side))));
-    }
-    if (plasma.others.boltzmann())
-      electrons = electrons_between_walls(mesh, plasma, species, now, time_step);
-  } else if (plasma.others.boltzmann()) {
-    electrons = boltzmann_electrons(mesh, species, plasma.gauss_law()).density();
+  held.field = ranks_of(mesh).total(held.field) / 2 + Domain::sheath_energy(mesh, plasma, walls);
+  if (plasma.others.boltzmann()) {
+    held.electrons = estimate(
+        electron_energy_of(mesh, Domain::electron_density(mesh, plasma, species, now, time_step),
+                           plasma.others.electron_temperature));
   }
-  if (!electrons.empty())
-    held.electrons =
-        estimate(electron_energy_of(mesh, electrons, plasma.others.electron_temperature));
   return held;
-}
-
-/// The energy that a unit of charge brings if a term makes it in a cell of a periodic mesh: φ,
-/// which with Boltzmann electrons is T ln(n_e/n̄_e).
-template <class Mesh, class Real>
-void find_potential(const Mesh& mesh, const Profiles<Real>& field, const Real& temperature,
-                    Profile<double>& to) {
-  const Profile<Real> potential = periodic_potential(mesh, field);
-  double level = 0;
-  if (const double scale = estimate(temperature); scale > 0) {
-    for (Index j = 0; j < mesh.cells(); ++j)
-      level += estimate(mesh.width(j)) * std::exp(estimate(potential[j]) / scale);
-    level = scale * std::log(ranks_of(mesh).total(level) / estimate(mesh.length()));
-  }
-  for (Index j = 0; j < mesh.cells(); ++j) to[j] = estimate(potential[j]) - level;
 }
 
 /// Books the work of the external field and of the terms, at the end of each step.

@@ -34,22 +34,4 @@ Profiles<Real> drive_at(const Mesh& mesh, const Drive<Real>& drive, const Real& 
   return field;
 }
 
-/// The parameters of a line, for a product.
-template <class Point, class Real>
-SolverParameters<Real, Point> with_points(const SolverParameters<Real>& parameters) {
-  if (parameters.external_field) {
-    refuse(
-        "external_field takes and returns a number, but on a TensorMesh it needs arrays: use the "
-        "solver's parameters_type");
-  }
-  if (parameters.background) {
-    refuse(
-        "background takes a number, but on a TensorMesh it needs an array: use the solver's "
-        "parameters_type");
-  }
-  return {parameters.debye_length, parameters.time_step,      {},
-          parameters.guard,        parameters.magnetic_field, {},
-          parameters.electrons,    parameters.voltage};
-}
-
 }  // namespace debye::detail

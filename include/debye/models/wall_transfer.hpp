@@ -5,9 +5,11 @@
 #include <numeric>
 #include <string>
 
+#include <debye/models/gap.hpp>
 #include <debye/projection/rebinning.hpp>
 #include <debye/projection/resampling.hpp>
-#include <debye/solver/moments.hpp>
+#include <debye/transport/raw_moments.hpp>
+#include <debye/transport/remap/exact_moments.hpp>
 
 namespace debye::detail {
 
@@ -70,8 +72,8 @@ void keep_moments(const Species<Real, Old>& from, const Profile<Real>& old,
       const auto pressure = [&](const auto& moments, Index a) {
         const auto all = moments.template at<Real>(j);
         if (!(all[0] > Real(0))) return 0.0;
-        return estimate(Real(nth(all, Terms::neighbour(1 + a, a, 1)) -
-                             nth(all, 1 + a) * (nth(all, 1 + a) / all[0])));
+        return estimate(
+            Real(nth(all, Terms::square(a)) - nth(all, 1 + a) * (nth(all, 1 + a) / all[0])));
       };
       for (Index a = 0; a < Basis::dimensions; ++a) {
         thermal += pressure(wanted, a);
@@ -125,8 +127,9 @@ Real fall_towards(const BoundedMesh<Real>& mesh, const Profile<Real>& field, Sid
 
 /// The walls keep their charges and counts. They keep their potentials too: the jumps hold what the
 /// new cells do not.
-template <class From, class Old, class To, class New, class Real = typename To::real_type>
-void transfer_between_walls(const From& from, const Old& state, const To& to, New& result) {
+template <class Real, class From, class Old, class To, class New>
+void transfer_rows(Gap<Real> /*domain*/, const From& from, const Old& state, const To& to,
+                   New& result) {
   WallRecords<Real>& walls = Access::walls(result) = Access::walls(state);
   for (const Side side : sides) {
     if (from.mesh().wall(side) != to.mesh().wall(side))

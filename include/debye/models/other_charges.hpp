@@ -8,19 +8,13 @@
 
 namespace debye::detail {
 
-/// The background and the Boltzmann electrons of these inputs, if a solver can take them.
+/// The background and the Boltzmann electrons of these inputs, if a solver can take them. The
+/// background loses its mean if the mesh `cancels` that.
 template <class Scheme, class Mesh, class Real, class Basis, class Parameters>
 OtherCharges<Real> other_charges(const Mesh& mesh, const Plasma<Real, Basis>& plasma,
-                                 const Parameters& parameters) {
-  require_not_negative("electrons.temperature", parameters.electrons.temperature);
-  require_not_negative("electrons.mass", parameters.electrons.mass);
-  require_not_negative("electrons.density", parameters.electrons.density);
-  if (parameters.electrons.density > Real(0)) {
+                                 const Parameters& parameters, bool cancels) {
+  if (parameters.electrons.density > Real(0))
     require_positive("electrons.temperature", parameters.electrons.temperature);
-    if (!Bounded<Mesh>)
-      refuse("electrons.density", parameters.electrons.density,
-             "0 on a periodic mesh, where they are as many as keep the whole neutral");
-  }
   OtherCharges<Real> others{.electron_temperature = parameters.electrons.temperature,
                             .electron_mass = parameters.electrons.mass,
                             .electron_supply = parameters.electrons.density};
@@ -37,9 +31,7 @@ OtherCharges<Real> other_charges(const Mesh& mesh, const Plasma<Real, Basis>& pl
       others.largest_background = larger(others.largest_background, magnitude(value));
     }
     const Real mean = ranks_of(mesh).total(sum) / mesh.length();
-    if constexpr (!Bounded<Mesh>) {
-      for (Real& value : values) value -= mean;
-    }
+    for (Index j = 0; cancels && j < mesh.cells(); ++j) values[j] -= mean;
     others.background = std::make_shared<const Profile<Real>>(std::move(values));
     others.largest_background = ranks_of(mesh).largest(others.largest_background);
     others.electron_density += mean;
