@@ -12,7 +12,7 @@ seconds() {
 }
 
 readme_program >main.cpp
-echo '#include <debye/debye.hpp>' >headers.cpp
+echo '#include <debye/core.hpp>' >headers.cpp
 echo
 echo "The README's program compiles in $(seconds -c main.cpp) s," \
   "of which $(seconds -c headers.cpp) s go into the headers."

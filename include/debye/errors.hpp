@@ -12,7 +12,7 @@ namespace debye {
 /// left as it was.
 class NumericalBlowUp : public std::runtime_error {
  public:
-  /// The message joins all four.
+  /// Makes the message from the step, the time, the symptom and the advice.
   DEBYE_COLD NumericalBlowUp(Index step, double time,
                              const std::string& symptom = "the solution stopped being finite",
                              const std::string& advice = "")

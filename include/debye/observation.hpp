@@ -75,7 +75,7 @@ enum class Next { step, stop };
 template <class Real>
 class Observation {
  public:
-  using real_type = Real;  ///< The scalar.
+  using real_type = Real;  ///< The type of its real numbers.
 
   /// The rows of one species.
   class Rows {
@@ -105,7 +105,7 @@ class Observation {
     Index species_;
   };
 
-  /// For the solver.
+  /// Only the solver makes one.
   Observation(detail::Readings<Real>& readings, const detail::WallRecords<Real>& walls,
               const detail::History& history, Real time, Index steps)
       : readings_(&readings),
@@ -116,13 +116,13 @@ class Observation {
   Observation(const Observation&) = delete;
   Observation& operator=(const Observation&) = delete;
 
-  /// At the end of the step.
+  /// The time at the end of the step.
   [[nodiscard]] const Real& time() const { return time_; }
-  /// All that the state has taken, with this one.
+  /// The number of steps that the state has taken, with this one.
   [[nodiscard]] Index steps() const { return steps_; }
-  /// Of the mesh, or of this rank.
+  /// The number of cells: of the mesh, or of this rank's share of it.
   [[nodiscard]] Index cells() const { return readings_->cells(); }
-  /// Their number.
+  /// The number of species.
   [[nodiscard]] Index species_count() const { return readings_->species_count(); }
 
   /// The plasma's own field along an axis.
@@ -130,7 +130,7 @@ class Observation {
     detail::require_range("axis", axis, 0, detail::count(readings_->field()) - 1);
     return readings_->field()[axis];
   }
-  /// The same on a line.
+  /// The plasma's own field, on a mesh of one axis.
   [[nodiscard]] const Profile<Real>& field() const {
     return field(detail::only_axis(detail::count(readings_->field())));
   }

@@ -11,7 +11,7 @@ namespace debye {
 /// the whole neutral.
 template <class Real>
 struct BoltzmannElectrons {
-  /// At 0, there are none.
+  /// Their T, as an energy. At 0, there are no such electrons.
   Real temperature = Real(0);
   /// It sets their flux to a wall, and has no effect in a periodic box.
   Real mass = Real(0);
@@ -35,7 +35,7 @@ struct SolverParameters {
   std::array<Real, 3> magnetic_field = {Real(0), Real(0), Real(0)};
   /// A fixed charge density, if any. Only its variation has a field, unless there are `electrons`.
   std::function<Real(const Point& x)> background{};
-  /// By default there are none.
+  /// Electrons without inertia. By default there are none.
   BoltzmannElectrons<Real> electrons = {};
   /// φ(right) − φ(left) between two absorbing walls. Without it, each wall floats.
   std::function<Real(const Real& t)> voltage{};
@@ -50,15 +50,15 @@ struct ProjectionOptions {
 
 /// Where a host's array keeps row k of cell j: at k·mode_stride + j·cell_stride, in scalars.
 struct Layout {
-  Index mode_stride = 0;  ///< From a row to the next.
-  Index cell_stride = 1;  ///< From a cell to the next.
+  Index mode_stride = 0;  ///< The distance from one row to the next.
+  Index cell_stride = 1;  ///< The distance from one cell to the next.
 };
 
 /// One species in the host's memory. `data` points to row 0 of cell 0, past any ghost cells.
 template <class Real>
 struct HostArray {
-  Real* data = nullptr;  ///< It must outlive the state.
-  Layout layout = {};    ///< Of its rows and cells.
+  Real* data = nullptr;  ///< The array, which must outlive the state.
+  Layout layout = {};    ///< The strides of its rows and cells.
 };
 
 }  // namespace debye

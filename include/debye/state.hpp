@@ -46,18 +46,18 @@ class Coefficients {
     return entry(k, j);
   }
 
-  /// The numbers in each cell.
+  /// The number of rows, which is that of the values in each cell.
   [[nodiscard]] Index rows() const { return rows_; }
   /// The last row, which on one Hermite axis is the degree.
   [[nodiscard]] Index degree() const {
     static_assert(!points, "a VelocityGrid has no degree: use rows()");
     return rows_ - 1;
   }
-  /// Of the mesh, or of this rank.
+  /// The number of cells: of the mesh, or of this rank's share of it.
   [[nodiscard]] Index cells() const { return cells_; }
-  /// Row 0 of cell 0.
+  /// The address of row 0 of cell 0.
   [[nodiscard]] Element* data() const { return data_; }
-  /// The strides from there.
+  /// The strides of the rows and the cells, from `data()` on.
   [[nodiscard]] const Layout& layout() const { return layout_; }
 
  private:
@@ -108,12 +108,12 @@ inline Index only_axis(Index axes) {
 template <class Real, class Storage = std::vector<Real>, class Content = detail::Perturbation>
 class State {
  public:
-  using real_type = Real;        ///< The scalar.
+  using real_type = Real;        ///< The type of its real numbers.
   using content_type = Content;  ///< Whether its rows are coefficients or values.
 
-  /// Of the mesh, or of this rank.
+  /// The number of cells: of the mesh, or of this rank's share of it.
   [[nodiscard]] Index cells() const { return detail::count(field_[0]); }
-  /// Their number.
+  /// The number of species.
   [[nodiscard]] Index species_count() const { return detail::count(places_); }
 
   /// A view of the rows of one species.
@@ -123,14 +123,14 @@ class State {
     return view<const Real>(*this, s);
   }
 
-  /// `species(0).value(k, j)`
+  /// f of the first species at point k of its grid, in cell j.
   [[nodiscard]] Real& value(Index k, Index j) { return species(0).value(k, j); }
-  /// The same, to read.
+  /// f of the first species at point k in cell j, to read.
   [[nodiscard]] const Real& value(Index k, Index j) const { return species(0).value(k, j); }
 
-  /// `species(0).perturbation(k, j)`
+  /// Coefficient k of the first species in cell j, less that of the equilibrium.
   [[nodiscard]] Real& perturbation(Index k, Index j) { return species(0).perturbation(k, j); }
-  /// The same, to read.
+  /// Coefficient k of the first species' perturbation in cell j, to read.
   [[nodiscard]] const Real& perturbation(Index k, Index j) const {
     return species(0).perturbation(k, j);
   }
@@ -140,7 +140,7 @@ class State {
     detail::require_range("axis", axis, 0, detail::count(field_) - 1);
     return field_[axis];
   }
-  /// The same on a line.
+  /// The plasma's own field, on a mesh of one axis.
   [[nodiscard]] const Profile<Real>& field() const {
     return field_[detail::only_axis(detail::count(field_))];
   }
@@ -150,7 +150,7 @@ class State {
   /// How many steps the state has been advanced by.
   [[nodiscard]] Index steps() const { return clock_.steps; }
 
-  /// The count of steps stays.
+  /// Sets the time, and keeps the count of steps.
   void set_time(const Real& time) {
     detail::require_finite("time", time);
     clock_.set(time);

@@ -69,6 +69,10 @@ struct PointValues {};
 template <class T>
 concept Tensor = !std::same_as<typename T::point_type, typename T::real_type>;
 
+/// Whether a header has defined a class that <debye/core.hpp> only declares.
+template <class T>
+concept Defined = requires { sizeof(T); };
+
 /// The key to the private parts of states and solvers.
 struct Access {
   static auto& clock(auto& state) { return state.clock_; }

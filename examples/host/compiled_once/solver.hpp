@@ -1,6 +1,6 @@
 #pragma once
 
-#include <debye/debye.hpp>
+#include <debye/core.hpp>
 
 using Mesh = debye::Mesh<double>;
 using Basis = debye::HermiteBasis<double>;

@@ -29,3 +29,8 @@
 #else
 #define DEBYE_COLD
 #endif
+
+// For what only builds a solver, and so should compile quickly rather than run quickly. It is
+// reached only through a pointer or a rare branch, which keeps the user's code from being taken as
+// cold.
+#define DEBYE_SET_UP DEBYE_COLD

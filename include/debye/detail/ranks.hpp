@@ -100,7 +100,8 @@ class Ranks {
   }
 
   /// Refuses, on all ranks, the first of the named values that is not the same on each.
-  void require_same(std::initializer_list<std::pair<std::string_view, double>> values) const {
+  DEBYE_NOINLINE void require_same(
+      std::initializer_list<std::pair<std::string_view, double>> values) const {
     if (alone()) return;
     Vector<double> mine;
     for (const auto& named : values) mine.push_back(named.second);
@@ -131,8 +132,7 @@ class Ranks {
   auto collectively(const Work& work) const {
     using Result = decltype(work());
     if constexpr (std::is_void_v<Result>) {
-      if (alone()) return work();
-      link_->collectively(work);
+      run(work);
     } else {
       std::optional<Result> result;
       collectively([&] { result.emplace(work()); });
@@ -141,6 +141,11 @@ class Ranks {
   }
 
  private:
+  /// Out of line, so that the work is compiled once.
+  DEBYE_NOINLINE void run(FunctionRef<void()> work) const {
+    alone() ? work() : link_->collectively(work);
+  }
+
   template <class Real, class Combine>
   void reduce(std::span<Real> values, const Combine& combine) const {
     if constexpr (std::is_arithmetic_v<Real>) {

@@ -30,7 +30,7 @@ Profile<Real> electron_density(const Solver& solver, const Now& now) {
   });
 }
 
-/// E + E_ext
+/// The whole field E + E_ext that acts on the particles.
 template <class Solver, class Now, class Real = typename Solver::real_type>
 auto total_field(const Solver& solver, const Now& now) {
   detail::require_shape(solver, now);

@@ -22,7 +22,7 @@ struct Finding {
     energy_drift,        ///< The total energy has changed.
   };
 
-  /// Of the fault.
+  /// The kind of fault.
   Kind kind;
   /// The species that it concerns, or −1 for all.
   Index species;

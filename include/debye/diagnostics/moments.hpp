@@ -39,14 +39,14 @@ Real pressure_at(const Moments<Real>& one, Index a, Index b, Index j) {
 
 }  // namespace detail
 
-/// ∫ f dv
+/// The number density ∫ f dv.
 template <class Solver, class Now, class Real = typename Solver::real_type>
 auto density(const Solver& solver, const Now& now, Index s = 0) {
   const auto one = detail::moments_at(solver, now, s);
   return detail::at_cells<Real>(now.cells(), [&](Index j) { return one.density(j); });
 }
 
-/// q ∫ v f dv
+/// The current density q ∫ v f dv.
 template <class Solver, class Now, class Real = typename Solver::real_type>
 auto current(const Solver& solver, const Now& now, Index s = 0) {
   const auto one = detail::moments_at(solver, now, s);

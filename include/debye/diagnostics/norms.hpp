@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include <debye/space/mesh.hpp>
+#include <debye/space/line.hpp>
 
 namespace debye {
 namespace detail {
@@ -16,7 +16,7 @@ Real squared_norm(const Mesh& mesh, std::span<const typename Mesh::real_type> va
 
 }  // namespace detail
 
-/// √(Σ Δx_j u_j²)
+/// The norm √(Σ Δx_j u_j²) of one value for each cell.
 template <MeshPolicy Mesh>
 auto l2_norm(const Mesh& mesh, std::span<const typename Mesh::real_type> values) {
   return detail::square_root<typename Mesh::real_type>(detail::squared_norm(mesh, values));

@@ -40,12 +40,12 @@ class Oscillation {
     }
   }
 
-  /// E_osc
+  /// The oscillating part E_osc of the field, at a time.
   [[nodiscard]] Profile<Real> field(const Real& time) const {
     return turned(time, field_, current_, Real(Real(-1) / admittance_));
   }
 
-  /// C_1,osc
+  /// The oscillating part of the coefficient C_1, at a time.
   [[nodiscard]] Profile<Real> current(const Real& time) const {
     return turned(time, current_, field_, admittance_);
   }
@@ -77,8 +77,8 @@ Oscillation(const Solver&, const Now&) -> Oscillation<typename Solver::real_type
 /// The paper's ℰ0 and ℰ1.
 template <class Real>
 struct LimitErrors {
-  Real field;    ///< ℰ0
-  Real current;  ///< ℰ1
+  Real field;    ///< ℰ0, the error in the field.
+  Real current;  ///< ℰ1, the error in the current.
 };
 
 /// ‖E − E_slow − E_osc‖ and ‖C_1 − C_1,osc‖, for a run that resolves the oscillation.

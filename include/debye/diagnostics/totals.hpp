@@ -21,7 +21,7 @@ Real sum_over_species(const Solver& solver, const Term& profile) {
 
 }  // namespace detail
 
-/// Σ m ∬ f
+/// The mass Σ m ∬ f of all species.
 template <class Solver, class Now, class Real = typename Solver::real_type>
 Real total_mass(const Solver& solver, const Now& now) {
   return detail::sum_over_species(solver, [&](Index s) {
@@ -45,14 +45,14 @@ auto total_momentum(const Solver& solver, const Now& now) {
   });
 }
 
-/// Σ ½ m ∬ |v|² f
+/// The kinetic energy Σ ½ m ∬ |v|² f of all species.
 template <class Solver, class Now, class Real = typename Solver::real_type>
 Real kinetic_energy(const Solver& solver, const Now& now) {
   return detail::sum_over_species(solver,
                                   [&](Index s) { return kinetic_energy_density(solver, now, s); });
 }
 
-/// ½ λ² ∫ |E|²
+/// The energy ½ λ² ∫ |E|² of the plasma's own field.
 template <class Solver, class Now, class Real = typename Solver::real_type>
 Real field_energy(const Solver& solver, const Now& now) {
   return detail::ranks_of(solver.mesh()).collectively([&] {

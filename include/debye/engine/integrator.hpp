@@ -29,7 +29,8 @@ class Integrator {
                                          const Real& time_step)>;
 
   template <class... Problem>
-  Integrator(std::span<const Substep<Real>> substeps, Drive<Real> drive, const Problem&... problem)
+  DEBYE_SET_UP Integrator(std::span<const Substep<Real>> substeps, Drive<Real> drive,
+                          const Problem&... problem)
       : schedule_(substeps),
         drive_(std::move(drive)),
         kernels_(problem..., schedule_),
@@ -66,7 +67,7 @@ class Integrator {
     kernels_.find_forces(work_, outputs, drive_, substep, Real(start + substep.start * time_step),
                          Real(substep.length * time_step));
   }
-  void apply_forces() { nonlinear_.run(kernels_.flows, work_, exchange_, threads_); }
+  DEBYE_NOINLINE void apply_forces() { nonlinear_.run(kernels_.flows, work_, exchange_, threads_); }
   /// The same on one tile of cells, for a `TilePass`.
   void apply_forces(Index tile, Index thread) {
     nonlinear_.apply(kernels_.flows, work_, tile, thread);
@@ -199,7 +200,8 @@ class Integrator {
 
   /// Runs the queued linear substeps. If a step ends among them, it ends at `clock`. Returns a
   /// reader of what they have output.
-  Reader run_linear(const Clock<Real>& clock, bool last, const StepHooks<Real>& hooks) {
+  DEBYE_NOINLINE Reader run_linear(const Clock<Real>& clock, bool last,
+                                   const StepHooks<Real>& hooks) {
     const bool ends_step = mode_pass_.ends_step();
     if (drive_) {
       exchange_.write(work_.inputs, mode_pass_.queued() * inputs_per_task(),

@@ -25,7 +25,7 @@ class Leapfrog {
 
  public:
   template <class Mesh, class Plasma>
-  Leapfrog(Drive<Real> drive, const Mesh& mesh, const Plasma& plasma)
+  DEBYE_SET_UP Leapfrog(Drive<Real> drive, const Mesh& mesh, const Plasma& plasma)
       : transport(mesh, plasma),
         field(mesh, plasma),
         drive_(std::move(drive)),

@@ -22,7 +22,7 @@ struct Schedule {
     bool linear_follows = true;      // within the step
   };
 
-  explicit Schedule(std::span<const Substep<Real>> substeps) {
+  DEBYE_SET_UP explicit Schedule(std::span<const Substep<Real>> substeps) {
     Real linear(0);
     Real nonlinear(0);
     Real forward(0);

@@ -81,7 +81,7 @@ class Workspace {
   }
 
   /// Whether the tile is finite, and small enough to stay so in a transform.
-  bool bounded(Index tile) {
+  DEBYE_NOINLINE bool bounded(Index tile) {
     Real size(0);
     for (Tiles<Real>& all : species) {
       size += absolute_sum(all.row(tile, 0), all.rows() * tile_width<Real>);

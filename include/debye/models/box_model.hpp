@@ -74,7 +74,8 @@ class BoxModel : public ModelBase<Mesh, Basis, AnyIntegrator> {
   using Base::integrator_, Base::mesh_, Base::plasma_;
 
   template <class... Arguments>
-  BoxModel(const Mesh& mesh, const Plasma<Real, Basis>& plasma, Arguments&&... of_integrator)
+  DEBYE_SET_UP BoxModel(const Mesh& mesh, const Plasma<Real, Basis>& plasma,
+                        Arguments&&... of_integrator)
       : Base(mesh, plasma, std::forward<Arguments>(of_integrator)...),
         squares_(integrator_.work().tiles(), {}) {
     for (const auto& one : plasma.species) fine_.emplace_back(one.basis);

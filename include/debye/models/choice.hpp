@@ -3,15 +3,18 @@
 // The family of a solver. Nothing beyond this folder asks which it is.
 
 #include <debye/models/fit.hpp>
-#include <debye/models/periodic_leapfrog.hpp>
 #include <debye/models/splitting.hpp>
-#include <debye/models/walls.hpp>
-#include <debye/splitting/exponential/flow.hpp>
 #include <debye/splitting/hermite/kernels.hpp>
-#include <debye/splitting/nodal/grid.hpp>
-#include <debye/splitting/nodal/product.hpp>
 
 namespace debye::detail {
+
+// <debye/core.hpp> does without these.
+template <class Real>
+struct Gap;
+template <class Real, class Basis>
+class WallModel;
+template <class Mesh, class Basis>
+class PeriodicLeapfrogModel;
 
 template <class Mesh>
 using DomainOf = std::conditional_t<Bounded<Mesh>, Gap<typename Mesh::real_type>, Box<Mesh>>;

@@ -46,7 +46,8 @@ class ModelBase {
 
  protected:
   template <class... Arguments>
-  ModelBase(const Mesh& mesh, const Plasma<Real, Basis>& plasma, Arguments&&... of_integrator)
+  DEBYE_SET_UP ModelBase(const Mesh& mesh, const Plasma<Real, Basis>& plasma,
+                         Arguments&&... of_integrator)
       : mesh_(mesh),
         plasma_(plasma),
         integrator_(std::forward<Arguments>(of_integrator)..., mesh, plasma),

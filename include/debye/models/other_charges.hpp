@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include <debye/space/mesh.hpp>
+#include <debye/space/line.hpp>
 #include <debye/steps/schemes.hpp>
 #include <debye/velocity/species.hpp>
 
@@ -11,8 +11,8 @@ namespace debye::detail {
 /// The background and the Boltzmann electrons of these inputs, if a solver can take them. The
 /// background loses its mean if the mesh `cancels` that.
 template <class Scheme, class Mesh, class Real, class Basis, class Parameters>
-OtherCharges<Real> other_charges(const Mesh& mesh, const Plasma<Real, Basis>& plasma,
-                                 const Parameters& parameters, bool cancels) {
+DEBYE_SET_UP OtherCharges<Real> other_charges(const Mesh& mesh, const Plasma<Real, Basis>& plasma,
+                                              const Parameters& parameters, bool cancels) {
   if (parameters.electrons.density > Real(0))
     require_positive("electrons.temperature", parameters.electrons.temperature);
   OtherCharges<Real> others{.electron_temperature = parameters.electrons.temperature,

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-#include <debye/space/mesh.hpp>
+#include <debye/space/line.hpp>
 #include <debye/velocity/species.hpp>
 
 namespace debye::detail {

@@ -2,7 +2,7 @@
 
 #include <debye/detail/refinement.hpp>
 #include <debye/projection/outer_product.hpp>
-#include <debye/space/mesh.hpp>
+#include <debye/space/line.hpp>
 #include <debye/transport/ends.hpp>
 
 namespace debye::detail {

@@ -9,7 +9,7 @@
 #include <string>
 
 #include <debye/detail/simd/rows.hpp>
-#include <debye/space/mesh.hpp>
+#include <debye/space/line.hpp>
 #include <debye/velocity/discrete_maxwellian.hpp>
 
 namespace debye::detail {

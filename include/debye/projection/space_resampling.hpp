@@ -7,7 +7,7 @@
 
 #include <debye/detail/fft/fft.hpp>
 #include <debye/detail/simd/rows.hpp>
-#include <debye/space/mesh.hpp>
+#include <debye/space/line.hpp>
 
 namespace debye::detail {
 

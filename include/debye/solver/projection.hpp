@@ -4,9 +4,7 @@
 // they are then made neutral in one.
 
 #include <debye/parameters.hpp>
-#include <debye/projection/grid.hpp>
 #include <debye/projection/hermite.hpp>
-#include <debye/projection/product.hpp>
 #include <debye/solver/moments.hpp>
 
 namespace debye::detail {

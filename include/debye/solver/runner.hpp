@@ -26,7 +26,8 @@ class Runner {
 
  public:
   template <class Parameters>
-  Runner(const Mesh& mesh, const Plasma<Real, Basis>& plasma, const Parameters& parameters)
+  DEBYE_SET_UP Runner(const Mesh& mesh, const Plasma<Real, Basis>& plasma,
+                      const Parameters& parameters)
       : model_(mesh, plasma, make_drive(mesh, parameters)),
         readings_(zero_profiles<Real>(Mesh::dimensions, mesh.cells()),
                   blank_moments(plasma, mesh.cells()), std::same_as<Basis, HermiteBasis<Real>>),

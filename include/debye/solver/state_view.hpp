@@ -19,7 +19,8 @@ class StateView {
         field_(state.field_),
         clock_(state.clock_),
         history_(state.history_),
-        walls_(state.walls_) {
+        walls_(state.walls_),
+        frame_(state.frame_) {
     if constexpr (!std::same_as<Storage, HostMemory>) data_ = state.storage_.data();
   }
 
@@ -43,6 +44,7 @@ class StateView {
   Clock<Real>& clock_;
   History& history_;
   WallRecords<Real>& walls_;
+  const std::shared_ptr<const Frame>& frame_;
 };
 
 }  // namespace debye::detail

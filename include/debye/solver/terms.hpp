@@ -5,9 +5,6 @@
 #include <utility>
 
 #include <debye/terms/patch.hpp>
-#include <debye/terms/relaxation.hpp>
-#include <debye/terms/source.hpp>
-#include <debye/terms/wall_terms.hpp>
 
 namespace debye::detail {
 

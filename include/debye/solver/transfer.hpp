@@ -3,7 +3,6 @@
 #include <debye/models/box_transfer.hpp>
 #include <debye/models/wall_transfer.hpp>
 #include <debye/solver/moments.hpp>
-#include <debye/solver/projection.hpp>
 
 namespace debye {
 /// The state of one solver for another, with other cells, rows or another kind of basis. It keeps

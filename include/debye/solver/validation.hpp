@@ -8,7 +8,7 @@
 #include <debye/detail/checks.hpp>
 #include <debye/models/choice.hpp>
 #include <debye/solver/parameter_list.hpp>
-#include <debye/space/mesh.hpp>
+#include <debye/space/line.hpp>
 #include <debye/state.hpp>
 #include <debye/velocity/species.hpp>
 
@@ -85,9 +85,9 @@ void require_same_clock(const Ranks& ranks, const State& state) {
 
 /// The plasma of these inputs, if a solver can take them.
 template <class Scheme, class Mesh, class Real, class Basis, class Parameters>
-Plasma<Real, Basis> checked_plasma(const Mesh& mesh,
-                                   const std::vector<Species<Real, Basis>>& species,
-                                   const Parameters& parameters) {
+DEBYE_SET_UP Plasma<Real, Basis> checked_plasma(const Mesh& mesh,
+                                                const std::vector<Species<Real, Basis>>& species,
+                                                const Parameters& parameters) {
   for_each_solver_parameter(require_in_range, parameters);
   if (!is_finite(Real(parameters.debye_length * parameters.debye_length))) {
     refuse("debye_length", parameters.debye_length, "small enough to be squared");

@@ -5,7 +5,7 @@
 #include <span>
 #include <string>
 
-#include <debye/space/mesh.hpp>
+#include <debye/space/line.hpp>
 #include <debye/space/walls.hpp>
 
 namespace debye {
@@ -18,9 +18,9 @@ namespace debye {
 template <class Real>
 class BoundedMesh {
  public:
-  static constexpr Index dimensions = 1;  ///< In space.
-  using real_type = Real;                 ///< The scalar.
-  using point_type = Real;                ///< A position.
+  static constexpr Index dimensions = 1;  ///< The number of axes in space.
+  using real_type = Real;                 ///< The type of its real numbers.
+  using point_type = Real;                ///< The type of a position.
 
   /// Cells of one width.
   BoundedMesh(const MeshParameters<Real>& parameters, Walls walls)
@@ -78,15 +78,15 @@ class BoundedMesh {
     return BoundedMesh(edges, walls);
   }
 
-  /// Their number.
+  /// The number of cells.
   [[nodiscard]] Index cells() const { return detail::count(centers_); }
   /// The middle of cell j.
   [[nodiscard]] const Real& center(Index j) const { return centers_[j]; }
-  /// Δx_j
+  /// The width Δx_j of cell j.
   [[nodiscard]] const Real& width(Index j) const { return widths_[j]; }
   /// The left edge of cell j; `edge(cells())` is the right wall.
   [[nodiscard]] const Real& edge(Index j) const { return edges_[j]; }
-  /// From wall to wall.
+  /// The distance from wall to wall.
   [[nodiscard]] Real length() const { return Real(edges_.back() - edges_.front()); }
   /// The kind of one wall.
   [[nodiscard]] Wall wall(Side side) const {
@@ -95,7 +95,7 @@ class BoundedMesh {
   /// Whether it was built from a number of equal cells.
   [[nodiscard]] bool uniform() const { return uniform_; }
 
-  /// Σ Δx_j u_j
+  /// The integral Σ Δx_j u_j of one value for each cell.
   [[nodiscard]] Real integral(std::span<const Real> values) const {
     if (detail::count(values) != cells())
       detail::refuse("the number of values", values.size(), "cells = " + detail::text(cells()));

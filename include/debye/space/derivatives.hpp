@@ -21,14 +21,14 @@ template <int Order>
 struct Centered {
   static_assert(Order == 2 || Order == 4 || Order == 6, "Centered has the orders 2, 4 and 6");
 
-  /// See `DerivativePolicy`.
+  /// What it makes of the wavenumber of a wave with this angle between two cells.
   template <class Real>
   static Real symbol(const Real& angle);
 };
 
 /// The derivative of the trigonometric interpolant.
 struct Spectral {
-  /// See `DerivativePolicy`.
+  /// What it makes of the wavenumber of a wave with this angle between two cells.
   template <class Real>
   static Real symbol(const Real& angle) {
     return angle;

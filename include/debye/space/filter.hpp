@@ -10,7 +10,7 @@ namespace debye {
 /// lower order, such as 16.
 template <class Real>
 struct SpaceFilter {
-  Real strength = Real(0);  ///< At least 0.
+  Real strength = Real(0);  ///< The shortest wave decays by exp(−strength) in each step.
   Index order = 36;         ///< A lower one reaches longer waves.
 };
 

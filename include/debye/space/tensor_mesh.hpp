@@ -4,7 +4,7 @@
 #include <tuple>
 
 #include <debye/detail/fft/product_transform.hpp>
-#include <debye/space/mesh.hpp>
+#include <debye/space/line.hpp>
 
 namespace debye {
 
@@ -32,9 +32,9 @@ class TensorMesh {
                 "TensorBasis by itself");
 
  public:
-  static constexpr Index dimensions = size;       ///< In space.
-  using real_type = Real;                         ///< The scalar.
-  using point_type = std::array<Real, size>;      ///< A position.
+  static constexpr Index dimensions = size;       ///< The number of axes in space.
+  using real_type = Real;                         ///< The type of its real numbers.
+  using point_type = std::array<Real, size>;      ///< The type of a position.
   using axes_type = std::tuple<Line, Others...>;  ///< A `std::tuple` of meshes.
 
   /// From its axes. Write a single one as `TensorMesh{line}`: g++ 12 cannot parse
@@ -62,7 +62,7 @@ class TensorMesh {
   /// The meshes that it was made of, as a `std::tuple`.
   [[nodiscard]] const axes_type& axes() const { return axes_; }
 
-  /// Their number, on this rank.
+  /// The number of cells on this rank.
   [[nodiscard]] Index cells() const { return plane_ * share_.planes; }
   /// The number of cell 0 in the whole mesh. It is 0 unless the mesh is distributed.
   [[nodiscard]] Index first_cell() const { return plane_ * share_.first_plane; }
@@ -89,7 +89,7 @@ class TensorMesh {
     return detail::nth(lengths_, checked(axis));
   }
 
-  /// Σ volume·u_j
+  /// The integral Σ volume·u_j over the cells of all ranks.
   [[nodiscard]] Real integral(std::span<const Real> values) const {
     return share_.ranks.collectively([&] {
       require_one_per_cell(values);
@@ -104,7 +104,7 @@ class TensorMesh {
     });
   }
 
-  /// ∂_h u along an axis.
+  /// The derivative ∂_h u along an axis.
   [[nodiscard]] Profile<Real> derivative(std::span<const Real> values, Index axis) const {
     return share_.ranks.collectively([&] {
       require_one_per_cell(values);
@@ -115,9 +115,9 @@ class TensorMesh {
     });
   }
 
-  /// For the solver.
+  /// The ranks and their shares of the cells, for the solver.
   [[nodiscard]] const detail::Share& share() const { return share_; }
-  /// For the solver.
+  /// The transform to its waves, for the solver.
   [[nodiscard]] std::shared_ptr<const detail::ProductModes<Real>> modes() const {
     return modes_.get([&] { return detail::product_modes(detail::wave_responses(*this), share_); });
   }

@@ -13,8 +13,8 @@ enum class Side { left, right };
 
 /// The kind of each wall.
 struct Walls {
-  Wall left = Wall::absorbing;   ///< At the lower end.
-  Wall right = Wall::absorbing;  ///< At the upper end.
+  Wall left = Wall::absorbing;   ///< The wall at the lowest x.
+  Wall right = Wall::absorbing;  ///< The wall at the highest x.
 };
 
 }  // namespace debye

@@ -11,7 +11,9 @@ class Kernels;
 
 /// The linear flow of a step on one Hermite axis. Each method has its own.
 template <class Real, class Stepper, class Method>
-struct HermiteMethod;
+struct HermiteMethod {
+  static_assert(sizeof(Real) == 0, "UniformlyAccurate needs <debye/debye.hpp>");
+};
 
 template <class Real, class Basis>
 Shape shape_of(const Plasma<Real, Basis>& plasma, Index axes, Index unpaired) {

@@ -8,12 +8,12 @@ namespace debye {
 
 /// Solves each stage mode by mode, in O(cells × rows).
 struct Modal {
-  static constexpr bool by_modes = true;  ///< See `MethodPolicy`.
+  static constexpr bool by_modes = true;  ///< Whether it solves each mode alone.
 };
 
 /// Solves each stage with stored sparse LU factors of the whole system, as the paper does.
 struct SparseLu {
-  static constexpr bool by_modes = false;  ///< See `MethodPolicy`.
+  static constexpr bool by_modes = false;  ///< Whether it solves each mode alone.
 };
 
 /// A method says whether it works on the modes of ∂_h, or on the cells.
@@ -34,8 +34,8 @@ struct Exponential {};
 template <class Stepper, MethodPolicy Method = Modal>
   requires std::same_as<Stepper, Exponential> || StepperPolicy<Stepper>
 struct LinearStep {
-  using stepper_type = Stepper;  ///< The first template argument.
-  using method_type = Method;    ///< The second.
+  using stepper_type = Stepper;  ///< The method in time.
+  using method_type = Method;    ///< The way in which it solves a stage.
 };
 
 /// A linear step names its stepper and its method, as `LinearStep` does.

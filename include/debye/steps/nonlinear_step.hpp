@@ -52,9 +52,9 @@ class RungeKuttaSweep {
 template <class Stepper>
   requires StepperPolicy<Stepper> || std::same_as<Stepper, ExactShift>
 struct NonlinearStep {
-  using stepper_type = Stepper;  ///< The template argument.
+  using stepper_type = Stepper;  ///< The method that takes its substeps.
 
-  /// See `NonlinearStepPolicy`.
+  /// The sweep down the rows, as `NonlinearStepPolicy` asks for it.
   template <class Real>
   using Sweep = std::conditional_t<StepperPolicy<Stepper>, detail::RungeKuttaSweep<Real, Stepper>,
                                    detail::ShiftSweep<Real>>;

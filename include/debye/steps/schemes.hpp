@@ -3,7 +3,7 @@
 #include <string>
 
 #include <debye/detail/checks.hpp>
-#include <debye/space/mesh.hpp>
+#include <debye/space/line.hpp>
 #include <debye/steps/drift_kick.hpp>
 #include <debye/steps/linear_step.hpp>
 #include <debye/steps/nonlinear_step.hpp>
@@ -16,9 +16,9 @@ namespace debye {
 /// A whole time step: which flows, in which order, and how each is solved.
 template <SplittingPolicy Splitting, LinearStepPolicy Linear, NonlinearStepPolicy Nonlinear>
 struct SplittingScheme {
-  using splitting_type = Splitting;  ///< The first template argument.
-  using linear_type = Linear;        ///< The second.
-  using nonlinear_type = Nonlinear;  ///< The third.
+  using splitting_type = Splitting;  ///< The order and lengths of its substeps.
+  using linear_type = Linear;        ///< The method of its linear substeps.
+  using nonlinear_type = Nonlinear;  ///< The method of its nonlinear substeps.
 };
 
 namespace detail {

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include <debye/detail/threads.hpp>
-#include <debye/space/mesh.hpp>
+#include <debye/space/line.hpp>
 #include <debye/terms/tile.hpp>
 #include <debye/velocity/velocity_grid.hpp>
 

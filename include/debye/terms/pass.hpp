@@ -8,7 +8,7 @@
 #include <debye/detail/simd/rows.hpp>
 #include <debye/detail/threads.hpp>
 #include <debye/engine/term_sweep.hpp>
-#include <debye/space/mesh.hpp>
+#include <debye/space/line.hpp>
 #include <debye/terms/tile.hpp>
 #include <debye/transport/low_rows.hpp>
 #include <debye/velocity/species.hpp>

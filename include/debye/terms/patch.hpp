@@ -19,10 +19,10 @@ class Patch {
  public:
   /// The term takes the rows from `time()` to `time() + duration()`. The duration is above 0.
   [[nodiscard]] const Real& time() const { return tile_.time; }
-  /// See `time`.
+  /// The length of time for which the term acts in this call.
   [[nodiscard]] const Real& duration() const { return tile_.duration; }
 
-  /// Their number. They count from 0.
+  /// The number of cells in the patch. They count from 0.
   [[nodiscard]] Index cells() const { return tile_.cells; }
   /// The centre of a cell.
   [[nodiscard]] typename Mesh::point_type position(Index j) const {
@@ -35,7 +35,7 @@ class Patch {
     return {tile_.rows(s), {detail::tile_width<Real>, 1}, tile_.work->shape.rows[s], cells()};
   }
 
-  /// ∫ f dv
+  /// The number density ∫ f dv.
   [[nodiscard]] Real density(Index s, Index j) const { return moments(s).density(checked(j)); }
 
   /// The mean velocity. It is 0 in a vacuum, and so is the temperature.

@@ -5,7 +5,7 @@
 #include <optional>
 #include <utility>
 
-#include <debye/space/mesh.hpp>
+#include <debye/space/line.hpp>
 #include <debye/terms/tile.hpp>
 #include <debye/velocity/discrete_maxwellian.hpp>
 #include <debye/velocity/species.hpp>
@@ -21,7 +21,7 @@ template <class Rate, class Temperature = Rate>
 struct Relaxation {
   /// BGK (Bhatnagar, Gross and Krook, Phys. Rev. 94 (1954) 511).
   Relaxation(Index s, Rate frequency) : species(s), rate(std::move(frequency)) {}
-  /// Towards a bath.
+  /// Relaxation towards a bath at rest, of the temperature `bath`.
   Relaxation(Index s, Rate frequency, Temperature bath)
       : species(s), rate(std::move(frequency)), temperature(std::move(bath)) {}
   /// A species that is no integer is rounded towards 0.
@@ -29,15 +29,16 @@ struct Relaxation {
   [[deprecated("the first argument of a Relaxation is the number of a species")]] Relaxation(
       Number s, Rate frequency)
       : Relaxation(static_cast<Index>(s), std::move(frequency)) {}
-  /// The same towards a bath.
+  /// Towards a bath, with a species that is no integer and is rounded towards 0.
   template <std::floating_point Number>
   [[deprecated("the first argument of a Relaxation is the number of a species")]] Relaxation(
       Number s, Rate frequency, Temperature bath)
       : Relaxation(static_cast<Index>(s), std::move(frequency), std::move(bath)) {}
 
-  Index species;                           ///< That relaxes.
-  Rate rate;                               ///< At least 0.
-  std::optional<Temperature> temperature;  ///< Of the bath. Its variance is this over the mass.
+  Index species;  ///< The species that relaxes.
+  Rate rate;      ///< The inverse of the time of relaxation, at least 0.
+  std::optional<Temperature>
+      temperature;  ///< The bath's, if any. Its variance is this over the mass.
 };
 
 namespace detail {

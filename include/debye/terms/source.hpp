@@ -31,7 +31,7 @@ struct Steady {
 ///     solver.add(debye::Source(1, [](double x, double v) { return ...; }));
 template <class Shape, class Strength = detail::Steady>
 struct Source {
-  /// For the species `s`.
+  /// Takes the number of a species, the shape, and perhaps a strength.
   Source(Index s, Shape in_space, Strength in_time = {})
       : species(s), shape(std::move(in_space)), strength(std::move(in_time)) {}
   /// A species that is no integer is rounded towards 0.
@@ -40,9 +40,9 @@ struct Source {
       Number s, Shape in_space, Strength in_time = {})
       : Source(static_cast<Index>(s), std::move(in_space), std::move(in_time)) {}
 
-  Index species;      ///< That gains particles.
-  Shape shape;        ///< It is sampled once.
-  Strength strength;  ///< A function of t.
+  Index species;      ///< The species that gains particles.
+  Shape shape;        ///< The f(x, v) that a unit of time adds. It is sampled once.
+  Strength strength;  ///< The factor of the shape, as a function of t.
 };
 
 namespace detail {

@@ -26,10 +26,10 @@ struct Inflow {
       Number s, Side wall, Shape f, Strength in_time = {})
       : Inflow(static_cast<Index>(s), wall, std::move(f), std::move(in_time)) {}
 
-  Index species;      ///< That enters.
-  Side side;          ///< Of the wall.
-  Shape shape;        ///< At least 0.
-  Strength strength;  ///< A function of t, at least 0.
+  Index species;      ///< The species that enters.
+  Side side;          ///< The wall through which it enters.
+  Shape shape;        ///< Its f at the wall, at least 0.
+  Strength strength;  ///< The factor of f, as a function of t, at least 0.
 };
 
 /// For each particle of one species that an absorbing wall takes, it gives back `yield` of another,
@@ -38,7 +38,7 @@ struct Inflow {
 ///     solver.add(debye::Emission(ions, atoms, debye::Side::right, 0.9, 0.05));
 template <class Yield, class Temperature>
 struct Emission {
-  /// With the members in their order.
+  /// Takes the species that strikes, the one that leaves, the wall, the yield and the temperature.
   Emission(Index absorbed, Index emitted, Side wall, Yield share, Temperature of_wall)
       : from(absorbed),
         to(emitted),
@@ -55,8 +55,8 @@ struct Emission {
 
   Index from;               ///< The species that strikes the wall.
   Index to;                 ///< The species that leaves it.
-  Side side;                ///< Of the wall.
-  Yield yield;              ///< At least 0.
+  Side side;                ///< The wall that emits.
+  Yield yield;              ///< The particles given for each one taken, at least 0.
   Temperature temperature;  ///< Of those that leave. Their variance is this over their mass.
 };
 

@@ -9,7 +9,7 @@ namespace debye {
 /// One step of a stiffly accurate SDIRK method, for the `LinearStep` or the `NonlinearStep`.
 template <TableauPolicy Tableau>
 struct RKStepper {
-  using tableau_type = Tableau;  ///< The template argument.
+  using tableau_type = Tableau;  ///< The Butcher tableau of its stages.
 };
 
 /// A stepper names its tableau as `tableau_type`.

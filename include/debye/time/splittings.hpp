@@ -15,8 +15,8 @@ enum class Flow { linear, nonlinear };
 /// One flow, over a fraction of the time step.
 template <class Real>
 struct Substep {
-  Flow flow;    ///< Which of the two.
-  Real length;  ///< As a fraction of the step.
+  Flow flow;    ///< The flow that acts.
+  Real length;  ///< Its duration, as a fraction of the step.
 };
 
 /// `substeps<Real>()` returns a `std::array` of `Substep<Real>`. Each flow's lengths sum to 1.
@@ -28,7 +28,7 @@ concept SplittingPolicy = requires {
 
 /// First order.
 struct Lie {
-  /// See `SplittingPolicy`.
+  /// Its substeps in their order, with lengths in the scalar `Real`.
   template <class Real>
   static std::array<Substep<Real>, 2> substeps() {
     return {{{Flow::linear, Real(1)}, {Flow::nonlinear, Real(1)}}};
@@ -37,7 +37,7 @@ struct Lie {
 
 /// Second order (Strang, SIAM J. Numer. Anal. 5 (1968) 506).
 struct Strang {
-  /// See `SplittingPolicy`.
+  /// Its substeps in their order, with lengths in the scalar `Real`.
   template <class Real>
   static std::array<Substep<Real>, 3> substeps() {
     const Real half = detail::ratio<Real>(1, 2);
@@ -48,7 +48,7 @@ struct Strang {
 /// Fourth order: Strang steps of lengths w, 1 − 2w < 0 and w, with w = 1/(2 − ∛2) (Yoshida, Phys.
 /// Lett. A 150 (1990) 262).
 struct TripleJump {
-  /// See `SplittingPolicy`.
+  /// Its substeps in their order, with lengths in the scalar `Real`.
   template <class Real>
   static std::array<Substep<Real>, 7> substeps() {
     using std::exp, std::log;

@@ -23,9 +23,9 @@ concept TableauPolicy = requires {
 
 /// First order, L-stable.
 struct ImplicitEuler {
-  static constexpr Index stages = 1;  ///< See `TableauPolicy`.
+  static constexpr Index stages = 1;  ///< The number of stages.
 
-  /// A
+  /// The matrix A of the Butcher tableau, in the scalar `Real`.
   template <class Real>
   static ButcherMatrix<Real, stages> matrix() {
     return {{{Real(1)}}};
@@ -34,9 +34,9 @@ struct ImplicitEuler {
 
 /// Second order, L-stable, γ = 1 − 1/√2 (Alexander, SIAM J. Numer. Anal. 14 (1977) 1006).
 struct Sdirk2 {
-  static constexpr Index stages = 2;  ///< See `TableauPolicy`.
+  static constexpr Index stages = 2;  ///< The number of stages.
 
-  /// A
+  /// The matrix A of the Butcher tableau, in the scalar `Real`.
   template <class Real>
   static ButcherMatrix<Real, stages> matrix() {
     const Real root_half = detail::square_root<Real>(detail::ratio<Real>(1, 2));
@@ -48,9 +48,9 @@ struct Sdirk2 {
 /// Fourth order, L-stable, γ = ¼ (Hairer and Wanner, Solving Ordinary Differential Equations II,
 /// section IV.6).
 struct Sdirk4 {
-  static constexpr Index stages = 5;  ///< See `TableauPolicy`.
+  static constexpr Index stages = 5;  ///< The number of stages.
 
-  /// A
+  /// The matrix A of the Butcher tableau, in the scalar `Real`.
   template <class Real>
   static ButcherMatrix<Real, stages> matrix() {
     const auto r = [](Index numerator, Index denominator) {

@@ -28,7 +28,7 @@ class FineContent {
   using Squares = std::array<double, 2>;
 
   template <class Basis>
-  explicit FineContent(const Basis& basis) {
+  DEBYE_SET_UP explicit FineContent(const Basis& basis) {
     const MomentRule<Real> rule = basis.moment_rule();
     if constexpr (OnGrid<Basis>) {
       for (Index a = 0; a < Basis::dimensions; ++a) lines_.emplace_back(rule, a);

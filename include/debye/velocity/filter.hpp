@@ -10,9 +10,10 @@ namespace debye {
 /// turns it off; 36 is usual.
 template <class Real>
 struct Filter {
-  Real strength = Real(0);                  ///< At least 0.
-  Index order = 36;                         ///< A lower one reaches lower modes.
-  Real cutoff = detail::ratio<Real>(2, 3);  ///< From 0 to 1.
+  Real strength = Real(0);  ///< The last mode decays by exp(−strength) in each step.
+  Index order = 36;         ///< A lower one reaches lower modes.
+  Real cutoff =
+      detail::ratio<Real>(2, 3);  ///< The share of the modes, from 0 to 1, that it leaves alone.
 };
 
 namespace detail {

@@ -19,7 +19,7 @@ struct BasisParameters {
   Real temperature = Real(1);
   /// The velocity on which it is centred.
   Real drift = Real(0);
-  /// By default there is none.
+  /// The damping of the last modes. By default there is none.
   Filter<Real> filter = {};
 };
 
@@ -30,12 +30,13 @@ struct BasisParameters {
 template <class Real>
 class HermiteBasis {
  public:
-  static constexpr Index dimensions = 1;      ///< In velocity.
-  using real_type = Real;                     ///< The scalar.
-  using point_type = Real;                    ///< A velocity.
-  using content_type = detail::Perturbation;  ///< What a state's rows hold.
+  static constexpr Index dimensions = 1;  ///< The number of velocity axes.
+  using real_type = Real;                 ///< The type of its real numbers.
+  using point_type = Real;                ///< The type of a velocity.
+  using content_type =
+      detail::Perturbation;  ///< Whether a state's rows are coefficients or values of f.
 
-  /// From its parameters.
+  /// Refuses parameters that make no basis.
   explicit HermiteBasis(const BasisParameters<Real>& parameters) : parameters_(parameters) {
     detail::require_range("degree", parameters.degree, 2, detail::max_degree);
     detail::require_positive("temperature", parameters.temperature);
@@ -46,15 +47,15 @@ class HermiteBasis {
     }
   }
 
-  /// The last mode.
+  /// The number of the last mode.
   [[nodiscard]] Index degree() const { return parameters_.degree; }
   /// The number of modes.
   [[nodiscard]] Index rows() const { return degree() + 1; }
   /// T0, which is a variance in velocity: T/m.
   [[nodiscard]] const Real& temperature() const { return parameters_.temperature; }
-  /// Its centre in velocity.
+  /// The velocity on which it is centred.
   [[nodiscard]] const Real& drift() const { return parameters_.drift; }
-  /// As it was given.
+  /// The filter that it was built with.
   [[nodiscard]] const Filter<Real>& filter() const { return parameters_.filter; }
   /// c_k, for k from 0 to the degree.
   [[nodiscard]] const Real& recurrence(Index k) const { return recurrence_[k]; }
@@ -75,7 +76,7 @@ class HermiteBasis {
     return psi;
   }
 
-  /// Σ coefficients[k] Ψ_k(v)
+  /// The value Σ coefficients[k] Ψ_k(v) of a series.
   [[nodiscard]] Real evaluate(std::span<const Real> coefficients, const Real& v) const {
     detail::require_range("the number of coefficients", detail::count(coefficients), 1,
                           degree() + 1);

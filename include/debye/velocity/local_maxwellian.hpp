@@ -14,13 +14,13 @@ namespace debye {
 ///     solver.project(debye::LocalMaxwellian(n, u, T));
 template <class Density, class Velocity, class Temperature>
 struct LocalMaxwellian {
-  /// From three functions of x.
+  /// Takes the density, the mean velocity and the temperature as functions of x.
   LocalMaxwellian(Density n, Velocity u, Temperature t)
       : density(std::move(n)), velocity(std::move(u)), temperature(std::move(t)) {}
 
-  Density density;          ///< n(x)
-  Velocity velocity;        ///< u(x), an array on a product.
-  Temperature temperature;  ///< T(x)
+  Density density;          ///< The density n(x), at least 0.
+  Velocity velocity;        ///< The mean velocity u(x), an array on a product.
+  Temperature temperature;  ///< The temperature T(x), as an energy.
 };
 
 namespace detail {

@@ -20,13 +20,14 @@ class SimplexBasis {
   using Indices = std::array<Index, 1 + sizeof...(Others)>;
 
  public:
-  static constexpr Index dimensions = Product::dimensions;  ///< In velocity.
-  using real_type = typename Product::real_type;            ///< The scalar.
-  using point_type = typename Product::point_type;          ///< A velocity.
-  using content_type = typename Product::content_type;      ///< What a state's rows hold.
-  using axis_type = Axis;                                   ///< `HermiteBasis`
+  static constexpr Index dimensions = Product::dimensions;  ///< The number of velocity axes.
+  using real_type = typename Product::real_type;            ///< The type of its real numbers.
+  using point_type = typename Product::point_type;          ///< The type of a velocity.
+  using content_type =
+      typename Product::content_type;  ///< Whether a state's rows are coefficients or values of f.
+  using axis_type = Axis;              ///< The type of an axis, a `HermiteBasis`.
 
-  /// From its axes.
+  /// Takes one `HermiteBasis` for each velocity axis.
   explicit SimplexBasis(const Axis& first, const Others&... others)
       : product_(first, others...), rule_(product_.moment_rule()) {
     const auto degree = [&](Index a) { return std::max<Index>(rule_.extent(a) - 1, 1); };
@@ -40,7 +41,7 @@ class SimplexBasis {
     }
   }
 
-  /// One of those that it was made of.
+  /// The basis along velocity axis a.
   [[nodiscard]] const Axis& axis(Index a) const { return product_.axis(a); }
   /// The number of its modes.
   [[nodiscard]] Index rows() const { return rule_.rows(); }
@@ -57,7 +58,7 @@ class SimplexBasis {
     return found;
   }
 
-  /// The inverse of `row`.
+  /// The indices along each axis of row k, which is the inverse of `row`.
   [[nodiscard]] Indices indices(Index k) const {
     detail::require_range("k", k, 0, rows() - 1);
     Indices along{};
@@ -65,7 +66,7 @@ class SimplexBasis {
     return along;
   }
 
-  /// For the solver.
+  /// The weights from which the solver makes the moments.
   [[nodiscard]] detail::MomentRule<real_type> moment_rule() const { return rule_; }
 
  private:

@@ -14,11 +14,11 @@ namespace debye {
 /// its basis. The defaults give the equations of the paper.
 template <class Real, class Basis = HermiteBasis<Real>>
 struct Species {
-  /// Of its velocities.
+  /// The basis in which its velocities are held.
   Basis basis;
-  /// q. It may be 0.
+  /// The charge q of a particle. It may be 0.
   Real charge = Real(1);
-  /// m > 0
+  /// The mass m of a particle, above 0.
   Real mass = Real(1);
   /// The mean of ∫ f dv. On a `BoundedMesh` it is not imposed, and only says what is usual.
   Real density = Real(1);

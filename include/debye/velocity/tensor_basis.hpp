@@ -23,11 +23,12 @@ class TensorBasis {
   static constexpr std::size_t size = 1 + sizeof...(Others);
 
  public:
-  static constexpr Index dimensions = size;          ///< In velocity.
-  using real_type = typename Axis::real_type;        ///< The scalar.
-  using point_type = std::array<real_type, size>;    ///< A velocity.
-  using content_type = typename Axis::content_type;  ///< What a state's rows hold.
-  using axis_type = Axis;                            ///< `HermiteBasis` or `VelocityGrid`.
+  static constexpr Index dimensions = size;        ///< The number of velocity axes.
+  using real_type = typename Axis::real_type;      ///< The type of its real numbers.
+  using point_type = std::array<real_type, size>;  ///< The type of a velocity.
+  using content_type =
+      typename Axis::content_type;  ///< Whether a state's rows are coefficients or values of f.
+  using axis_type = Axis;           ///< `HermiteBasis` or `VelocityGrid`.
 
   /// From its axes. The first ones lie along those of the mesh.
   explicit TensorBasis(const Axis& first, const Others&... others) : axes_{first, others...} {
@@ -41,7 +42,7 @@ class TensorBasis {
     detail::require_range("the number of rows of a TensorBasis", rows_, 3, detail::max_unknowns);
   }
 
-  /// One of those that it was made of.
+  /// The basis along velocity axis a.
   [[nodiscard]] const Axis& axis(Index a) const {
     detail::require_range("axis", a, 0, dimensions - 1);
     return detail::nth(axes_, a);
@@ -60,7 +61,7 @@ class TensorBasis {
     return flat;
   }
 
-  /// The inverse of `row`.
+  /// The indices along each axis of row k, which is the inverse of `row`.
   [[nodiscard]] std::array<Index, size> indices(Index k) const {
     detail::require_range("k", k, 0, rows_ - 1);
     std::array<Index, size> along{};
@@ -71,7 +72,7 @@ class TensorBasis {
     return along;
   }
 
-  /// For the solver.
+  /// The weights from which the solver makes the moments.
   [[nodiscard]] detail::MomentRule<real_type> moment_rule() const {
     detail::MomentRule<real_type> rule{detail::OnGrid<Axis>, {}};
     for (const Axis& one : axes_) rule.axes.push_back(one.moment_rule().axes[0]);

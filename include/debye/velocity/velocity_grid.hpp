@@ -11,11 +11,11 @@ namespace debye {
 /// What a `VelocityGrid` is built from.
 template <class Real>
 struct GridParameters {
-  /// f must have fallen to nothing at both ends, all through the run.
+  /// The lowest velocity. f must have fallen to nothing at both ends, all through the run.
   Real left = Real(0);
-  /// The upper end.
+  /// The highest velocity, at the outer edge of the last point.
   Real right = Real(0);
-  /// Their number, from 8 up.
+  /// The number of points, from 8 up.
   Index points = 0;
   /// Removes structure at the grid's spacing: the wavenumber η in v decays at the rate
   /// smoothing·2(right − left)/L·sin⁸(ηΔv/2), with L the mesh's length. 0 turns it off. A
@@ -30,12 +30,13 @@ struct GridParameters {
 template <class Real>
 class VelocityGrid {
  public:
-  static constexpr Index dimensions = 1;     ///< In velocity.
-  using real_type = Real;                    ///< The scalar.
-  using point_type = Real;                   ///< A velocity.
-  using content_type = detail::PointValues;  ///< What a state's rows hold.
+  static constexpr Index dimensions = 1;  ///< The number of velocity axes.
+  using real_type = Real;                 ///< The type of its real numbers.
+  using point_type = Real;                ///< The type of a velocity.
+  using content_type =
+      detail::PointValues;  ///< Whether a state's rows are coefficients or values of f.
 
-  /// From its parameters.
+  /// Refuses parameters that make no grid.
   explicit VelocityGrid(const GridParameters<Real>& parameters) : parameters_(parameters) {
     detail::require_range("points", points(), 8, detail::max_points);
     detail::require_finite("the grid's left", left());
@@ -50,19 +51,19 @@ class VelocityGrid {
     }
   }
 
-  /// The lower end.
+  /// The lowest velocity, at the outer edge of the first point.
   [[nodiscard]] const Real& left() const { return parameters_.left; }
-  /// The upper end.
+  /// The highest velocity, at the outer edge of the last point.
   [[nodiscard]] const Real& right() const { return parameters_.right; }
-  /// Their number.
+  /// The number of points.
   [[nodiscard]] Index points() const { return parameters_.points; }
-  /// The same.
+  /// The number of rows that a state has for it, one for each point.
   [[nodiscard]] Index rows() const { return points(); }
-  /// See `GridParameters`.
+  /// How fast structure at the spacing decays, as `GridParameters` explains.
   [[nodiscard]] const Real& smoothing() const { return parameters_.smoothing; }
-  /// Δv
+  /// The distance Δv between two points.
   [[nodiscard]] const Real& spacing() const { return spacing_; }
-  /// v_k
+  /// The velocity v_k of point k.
   [[nodiscard]] Real velocity(Index k) const {
     return Real(left() + detail::ratio<Real>(2 * k + 1, 2) * spacing_);
   }

@@ -91,4 +91,10 @@ DEBYE_NOINLINE Modes<Real, DenseTransform<Real>> eigenmodes(const Profile<Real>&
   return modes;
 }
 
+/// For `Mesh`, which declares it without Eigen.
+template <class Real>
+struct Eigenmodes {
+  static auto of(const Profile<Real>& widths) { return eigenmodes(widths); }
+};
+
 }  // namespace debye::detail

@@ -8,7 +8,7 @@
 #include <debye/detail/function_ref.hpp>
 #include <debye/detail/simd/rows.hpp>
 #include <debye/errors.hpp>
-#include <debye/space/mesh.hpp>
+#include <debye/space/line.hpp>
 #include <debye/velocity/gauss_law.hpp>
 
 namespace debye::detail {

@@ -7,7 +7,7 @@
 #include <debye/engine/kick.hpp>
 #include <debye/field/periodic/dielectric.hpp>
 #include <debye/field/phase_in.hpp>
-#include <debye/space/mesh.hpp>
+#include <debye/space/line.hpp>
 #include <debye/transport/raw_moments.hpp>
 
 namespace debye::detail {

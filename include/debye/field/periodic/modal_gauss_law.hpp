@@ -16,7 +16,7 @@ template <class Real>
 class ModalGaussLaw {
  public:
   template <class Modes>
-  ModalGaussLaw(const Modes& modes, const GaussLaw<Real>& law)
+  DEBYE_SET_UP ModalGaussLaw(const Modes& modes, const GaussLaw<Real>& law)
       : symbols_(modes.symbols[0].begin(), modes.symbols[0].end()) {
     for (Index slot = 0; slot < modes.slots(); ++slot) {
       const Real square = modes.squared_symbol(slot);

@@ -6,7 +6,7 @@
 #include <debye/detail/fft/product_transform.hpp>
 #include <debye/field/periodic/boltzmann.hpp>
 #include <debye/field/periodic/correction.hpp>
-#include <debye/space/mesh.hpp>
+#include <debye/space/line.hpp>
 #include <debye/velocity/species.hpp>
 
 namespace debye::detail {

@@ -7,7 +7,7 @@
 
 #include <debye/engine/protocols.hpp>
 #include <debye/field/periodic/modal_gauss_law.hpp>
-#include <debye/space/mesh.hpp>
+#include <debye/space/line.hpp>
 #include <debye/splitting/exponential/propagator.hpp>
 #include <debye/splitting/hermite/low_rows.hpp>
 #include <debye/splitting/kernels.hpp>

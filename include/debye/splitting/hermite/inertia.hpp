@@ -7,7 +7,7 @@
 #include <debye/detail/simd/rows.hpp>
 #include <debye/errors.hpp>
 #include <debye/field/periodic/line_dielectric.hpp>
-#include <debye/space/mesh.hpp>
+#include <debye/space/line.hpp>
 #include <debye/splitting/hermite/forces.hpp>
 #include <debye/velocity/species.hpp>
 
@@ -33,7 +33,7 @@ class InertiaCorrection {
   using Real = typename Mesh::real_type;
 
  public:
-  InertiaCorrection(const Mesh& mesh, const Plasma<Real>& plasma)
+  DEBYE_SET_UP InertiaCorrection(const Mesh& mesh, const Plasma<Real>& plasma)
       : mesh_(mesh), plasma_(plasma), dielectric_(mesh), narrowest_(mesh.width(0)) {
     if constexpr (!stencil) buffer_.emplace(mesh.modes());
     for (const Species<Real>& one : plasma.species) {

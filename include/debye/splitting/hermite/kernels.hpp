@@ -9,16 +9,19 @@
 #include <debye/splitting/hermite/inertia.hpp>
 #include <debye/splitting/hermite/modal.hpp>
 #include <debye/splitting/hermite/nonlinear_flow.hpp>
-#include <debye/splitting/hermite/sparse_lu.hpp>
 #include <debye/splitting/kernels.hpp>
 #include <debye/steps/schemes.hpp>
 
 namespace debye::detail {
 
+template <class Real, class Stepper>
+class SparseLuFlow;
+
 template <class Real, StepperPolicy Stepper, class Method>
 struct HermiteMethod<Real, Stepper, Method> {
   using type =
       std::conditional_t<Method::by_modes, ModalFlow<Real, Stepper>, SparseLuFlow<Real, Stepper>>;
+  static_assert(Defined<type>, "SparseLu needs <debye/debye.hpp>");
 };
 
 /// The paper's scheme: one Hermite axis, on a line.
@@ -33,7 +36,7 @@ class Kernels<Mesh, HermiteBasis<Number>, Scheme> {
   using Flow = NonlinearFlow<Real, typename Scheme::nonlinear_type::template Sweep<Real>>;
   using Pass = RowPass<Real, Flow>;
 
-  Kernels(const Mesh& mesh, const Plasma<Real>& plasma, const Schedule<Real>& schedule)
+  DEBYE_SET_UP Kernels(const Mesh& mesh, const Plasma<Real>& plasma, const Schedule<Real>& schedule)
       : modes(Linear::modes_of(mesh)),
         shape(shape_of(plasma, 1, 1)),
         linear(mesh, *modes, plasma, count(schedule.linear_lengths)),

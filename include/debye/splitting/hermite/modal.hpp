@@ -30,7 +30,8 @@ class ModalFlow {
   }
 
   template <class Mesh, class Modes>
-  ModalFlow(const Mesh& mesh, const Modes& modes, const Plasma<Real>& plasma, Index lengths)
+  DEBYE_SET_UP ModalFlow(const Mesh& mesh, const Modes& modes, const Plasma<Real>& plasma,
+                         Index lengths)
       : plasma_(plasma),
         tiles_(modes.transform.tiles()),
         symbols_(modes.symbols[0].begin(), modes.symbols[0].end()),

@@ -21,7 +21,7 @@ namespace debye::detail {
 template <class Real, class Sweep>
 class NonlinearFlow {
  public:
-  NonlinearFlow(Index cells, const Species<Real>& species, Index substeps)
+  DEBYE_SET_UP NonlinearFlow(Index cells, const Species<Real>& species, Index substeps)
       : degree_(species.basis.degree()),
         rows_(1 + round_up(degree_, block_rows<Real>)),
         padded_cells_(round_up(cells, lanes<Real>)),

@@ -8,7 +8,7 @@
 #include <debye/detail/fft/identity_transform.hpp>
 #include <debye/engine/protocols.hpp>
 #include <debye/engine/workspace.hpp>
-#include <debye/space/mesh.hpp>
+#include <debye/space/line.hpp>
 #include <debye/splitting/hermite/low_rows.hpp>
 #include <debye/time/rk_stepper.hpp>
 #include <debye/velocity/species.hpp>

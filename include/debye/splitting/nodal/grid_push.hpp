@@ -2,7 +2,7 @@
 
 #include <debye/collisions/on_grid.hpp>
 #include <debye/engine/schedule.hpp>
-#include <debye/space/mesh.hpp>
+#include <debye/space/line.hpp>
 #include <debye/transport/fourier/mean.hpp>
 #include <debye/transport/fourier/shift.hpp>
 #include <debye/transport/impulses.hpp>

@@ -8,7 +8,7 @@
 #include <debye/field/periodic/boltzmann.hpp>
 #include <debye/field/periodic/correction.hpp>
 #include <debye/field/phase_in.hpp>
-#include <debye/space/mesh.hpp>
+#include <debye/space/line.hpp>
 #include <debye/splitting/kernels.hpp>
 #include <debye/splitting/nodal/linear_flow.hpp>
 #include <debye/steps/schemes.hpp>

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include <debye/engine/protocols.hpp>
-#include <debye/space/mesh.hpp>
+#include <debye/space/line.hpp>
 #include <debye/transport/fourier/mean.hpp>
 #include <debye/transport/fourier/shift.hpp>
 #include <debye/transport/lines.hpp>
