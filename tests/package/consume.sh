@@ -1,9 +1,25 @@
 #!/usr/bin/env bash
-# Builds and runs the README's program outside the checkout, in the way named by $1.
+# Builds and runs a program outside the checkout, in the way named by $1. Two ways take the README's.
+# The others only have to find the headers, Eigen and xsimd, which a small one shows.
 # shellcheck source=../support/script.sh
 source "$(dirname "$0")/../support/script.sh"
 
-readme_program >main.cpp
+if [[ $1 == bare || $1 == pkg-config ]]; then
+  readme_program >main.cpp
+  # It prints ‖E‖ after 20 steps of a case in the reference table.
+  expected=$(awk -F, '/^smooth,uniform,2,0.001,100,400,1,0.2,20,/ { print $10 }' "$root/tests/data/scheme.csv")
+else
+  cat >main.cpp <<'END'
+#include <cstdio>
+#include <debye/debye.hpp>
+int main() {
+  const debye::Mesh<double> mesh({.left = 0, .right = 4, .cells = 4});
+  const Eigen::Vector4d wave(1, 0, -1, 0);
+  std::printf("%g\n", debye::l2_norm(mesh, mesh.derivative({wave.data(), 4})));
+}
+END
+  expected=1.41421356
+fi
 
 # Installs with nothing but Eigen and xsimd in reach, then moves the result.
 install_package() {
@@ -111,7 +127,5 @@ END
     ;;
 esac
 
-# The program prints ‖E‖ after 20 steps of a case in the reference table.
-expected=$(awk -F, '/^smooth,uniform,2,0.001,100,400,1,0.2,20,/ { print $10 }' "$root/tests/data/scheme.csv")
 ./main | tail -n 1 | awk -v expected="$expected" '{ print; exit !(($NF / expected - 1) ^ 2 < 1e-10) }' ||
   fail "the program's last number is not $expected"

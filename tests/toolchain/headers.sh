@@ -5,17 +5,30 @@ source "$(dirname "$0")/../support/script.sh"
 
 read -ra libraries < <(pkg-config --cflags --libs hdf5 ompi-c | sed 's/-I/-isystem /g')
 libraries+=(-DOMPI_SKIP_MPICXX)
-broken=()
-# All headers of the upper layers read Eigen and xsimd anyway, so those are read once for them.
+# Eigen and xsimd are read once, for all but the folders that talk to other libraries.
 printf '#include <%s>\n' Eigen/Eigenvalues Eigen/SparseLU xsimd/xsimd.hpp >libraries.hpp
 "$CXX" "${strict[@]}" "${libraries[@]}" -c -x c++-header libraries.hpp
+(cd "$root/include" && find debye -name '*.hpp') >headers
 while read -r header; do
-  early=()
-  if [[ $header =~ ^debye/(engine|kernels|terms|solver|diagnostics)/ ]]; then early=(-include libraries.hpp); fi
-  printf '#include <%s>\n' "$header" "$header" | tee -a all.hpp |
-    "$CXX" "${strict[@]}" "${libraries[@]}" "${early[@]}" -fsyntax-only -x c++ - || broken+=("$header")
-done < <(cd "$root/include" && find debye -name '*.hpp')
-((${#broken[@]} == 0)) || fail "${broken[*]}"
+  early=(-include libraries.hpp)
+  if [[ $header =~ ^debye/(detail|time|io|mpi)/ ]]; then early=(); fi
+  while (($(jobs -rp | wc -l) >= $(cores))); do wait -n; done
+  {
+    printf '#include <%s>\n' "$header" "$header" |
+      "$CXX" "${strict[@]}" "${libraries[@]}" "${early[@]}" -fsyntax-only -x c++ - || echo "$header" >>broken
+  } &
+done <headers
+wait
+[[ ! -e broken ]] || fail "$(cat broken)"
+sed 's/.*/#include <&>/' headers headers >all.hpp
+
+# The light header must do without Eigen, and say what needs the whole one.
+readme_program | "$CXX" -std=c++20 -I"$root/include" -fsyntax-only -x c++ -
+if "$CXX" -std=c++20 -I"$root/include" -fsyntax-only -x c++ - 2>errors <<'END'; then fail "it compiles"; fi
+#include <debye/core.hpp>
+auto modes(const debye::Mesh<double, debye::Nonuniform>& mesh) { return mesh.modes(); }
+END
+grep -qF 'needs <debye/debye.hpp>' errors || fail "$(cat errors)"
 
 echo '#include "all.hpp"' | tee first.cpp >second.cpp
 echo 'int main() {}' >>second.cpp

@@ -2,6 +2,8 @@
 
 // `transfer` between periodic meshes.
 
+#include <numeric>
+
 #include <debye/models/box.hpp>
 #include <debye/projection/resampling.hpp>
 #include <debye/projection/space_resampling.hpp>

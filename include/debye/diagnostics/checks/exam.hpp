@@ -7,6 +7,7 @@
 
 #include <debye/diagnostics/finding.hpp>
 #include <debye/diagnostics/moments.hpp>
+#include <debye/solver.hpp>
 
 namespace debye::detail {
 
