@@ -47,6 +47,7 @@ set_tests_properties(threads.teams PROPERTIES TIMEOUT 60
   ENVIRONMENT "OMP_PROC_BIND=spread;OMP_PLACES={0},{0},{1},{1}")
 
 add_executable(basis_tests
+  collisions/operator_test.cpp
   diagnostics/ledger_test.cpp
   diagnostics/run_checks_test.cpp
   engine/basis_threads_test.cpp

@@ -2,6 +2,9 @@
 
 // The whole library, except files (<debye/io/hdf5.hpp>, <debye/io/netcdf.hpp>) and <debye/mpi.hpp>.
 
+// This comes first, so that the error for a wrong policy has a short chain of includes.
+#include <debye/steps/schemes.hpp>
+
 #include <debye/diagnostics/diagnose.hpp>
 #include <debye/diagnostics/fields.hpp>
 #include <debye/diagnostics/ledger.hpp>

@@ -16,9 +16,9 @@ inline constexpr auto check_gyration = []<class E>(E& exam) -> void {
 };
 
 /// Particles fly freely for a step, however often they collide. So the step sets the transport in
-/// place of ν, by the factor (νΔt/2) coth(νΔt/2). A plasma with one velocity and temperature has
-/// none.
-inline constexpr auto check_relaxation = []<class E>(E& exam) -> void {
+/// place of ν, by the factor (νΔt/2) coth(νΔt/2). A plasma at rest with one temperature has none.
+/// On a periodic mesh, `check_growth` measures whether that transport matters.
+inline constexpr auto check_relaxation = []<BetweenWalls E>(E& exam) -> void {
   constexpr double most_exposure = 1;  // νΔt, at which that factor is 1.08
   constexpr double even = 1e-3;        // how much the flow and the temperature may vary
   for (Index s = 0; exam.state.steps() > 0 && s < exam.species_count(); ++s) {
@@ -29,12 +29,10 @@ inline constexpr auto check_relaxation = []<class E>(E& exam) -> void {
     const double speed = exam.speed(s);
     if (exposure <= most_exposure || !(speed > 0)) continue;
     const auto& one = exam.moments[s];
-    const double flow =
-        exam.integral([&](Index j) { return estimate(one.flux(0, j)); }) / exam.particles(s);
     const double uneven = exam.integral([&](Index j) {
       return std::abs(estimate(one.stress(0, 0, j, one.density(j))) / (speed * speed) -
                       exam.density(s, j)) +
-             std::abs(estimate(one.flux(0, j)) - flow * exam.density(s, j)) / speed;
+             std::abs(estimate(one.flux(0, j))) / speed;
     });
     if (uneven <= even * exam.particles(s)) continue;
     exam.add(Finding::Kind::long_step, s,
