@@ -29,14 +29,14 @@ void adopt_resumed(Settings& settings) {
       field != settings.extras.end() && settings.geometry == Geometry::plane) {
     field->second.value = file.parameters.magnetic_field[2];
   }
-  const auto& [hermite, grid] = file.species[0].basis[0];
+  const auto& hermite = file.species[0].basis[0].hermite;
   if (!file.on_grid()) {
     settings.degree = hermite.degree;
     settings.basis_temperature = hermite.temperature;
     settings.filter = hermite.filter.strength;
     return;
   }
-  settings.points = grid.points;
+  settings.points = file.species[0].basis[0].grid.points;
   settings.velocity_range.clear();
   for (const auto& one : file.species) {
     settings.velocity_range.push_back(one.basis[0].grid.left);

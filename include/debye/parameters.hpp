@@ -20,6 +20,14 @@ struct BoltzmannElectrons {
   Real density = Real(0);
 };
 
+/// What lies in series between the source of a `voltage` and the walls, for a unit of their area.
+template <class Real>
+struct Circuit {
+  Real resistance = Real(0);   ///< The resistance times the area, at least 0.
+  Real inductance = Real(0);   ///< The inductance times the area, at least 0.
+  Real capacitance = Real(0);  ///< The capacitance over the area. At 0 there is no capacitor.
+};
+
 /// `Point` is a position: the scalar on a `Mesh`, and a `std::array` of it on a `TensorMesh`.
 template <class Real, class Point = Real>
 struct SolverParameters {
@@ -37,8 +45,14 @@ struct SolverParameters {
   std::function<Real(const Point& x)> background{};
   /// Electrons without inertia. By default there are none.
   BoltzmannElectrons<Real> electrons = {};
-  /// φ(right) − φ(left) between two absorbing walls. Without it, each wall floats.
+  /// φ(right) − φ(left) between two absorbing walls, or that of the source of a `circuit`. Without
+  /// it or a `current`, each wall floats.
   std::function<Real(const Real& t)> voltage{};
+  /// What the `voltage` acts through. By default it acts on the walls directly.
+  Circuit<Real> circuit = {};
+  /// In place of a `voltage`: the current that a source brings to the right wall and takes from the
+  /// left one, for a unit of area.
+  std::function<Real(const Real& t)> current{};
 };
 
 /// An optional first argument of `Solver::project`.

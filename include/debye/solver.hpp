@@ -5,7 +5,7 @@
 #include <debye/core.hpp>
 #include <debye/models/periodic_leapfrog.hpp>
 #include <debye/models/walls.hpp>
-#include <debye/projection/grid.hpp>
+#include <debye/projection/axial.hpp>
 #include <debye/projection/product.hpp>
 #include <debye/space/mesh.hpp>
 #include <debye/space/tensor_mesh.hpp>

@@ -65,9 +65,13 @@ class Vector : public std::vector<T, Allocator> {
 struct Perturbation {};
 struct PointValues {};
 
+/// Whether a basis holds the velocities across its one axis in rings.
+template <class T>
+concept Ringed = requires { &T::rings; };
+
 /// Whether a mesh or a basis is a product of axes, whose points are arrays.
 template <class T>
-concept Tensor = !std::same_as<typename T::point_type, typename T::real_type>;
+concept Tensor = !Ringed<T> && !std::same_as<typename T::point_type, typename T::real_type>;
 
 /// Whether a header has defined a class that <debye/core.hpp> only declares.
 template <class T>

@@ -1,8 +1,45 @@
 #pragma once
 
-#include <debye/types.hpp>
+#include <debye/parameters.hpp>
 
 namespace debye::detail {
+
+/// The version of the files that this release writes.
+inline constexpr Index latest_format = 4;
+
+/// What a state holds of the wire between its walls. Charges and currents go to the right wall.
+template <class Real>
+struct CircuitRecord {
+  Real voltage = Real(0);  // across the gap
+  Real current = Real(0);
+  Real capacitor = Real(0);  // its charge before the last step
+  Real passed = Real(0);     // since then
+  Real step = Real(0);       // the length of the last step, or 0
+  // The same for the step before it, and the current before that:
+  Real last_current = Real(0);
+  Real last_passed = Real(0);
+  Real last_step = Real(0);
+  Real earlier_current = Real(0);
+
+  /// Across the gap, the capacitor and the resistor.
+  [[nodiscard]] Profile<Real> voltages(const Circuit<Real>& circuit) const {
+    const Real held =
+        circuit.capacitance > Real(0) ? Real((capacitor + passed) / circuit.capacitance) : Real(0);
+    return {voltage, held, Real(circuit.resistance * current)};
+  }
+
+  void visit(const auto& use) {
+    use("gap_voltage", voltage);
+    use("current", current);
+    use("capacitor_charge", capacitor);
+    use("passed", passed);
+    use("step", step);
+    use("last_current", last_current);
+    use("last_passed", last_passed);
+    use("last_step", last_step);
+    use("earlier_current", earlier_current);
+  }
+};
 
 /// What a state holds of one wall. A mirror has zeros.
 template <class Real>
@@ -33,6 +70,7 @@ struct WallRecord {
   Real electron_outflow = Real(0);  // of Boltzmann electrons, in the last step
   Real horizon = Real(0);  // the time by which the field last looked ahead; both walls have it
   Vector<Traffic> species = {};
+  CircuitRecord<Real> circuit = {};  // The right wall has it.
 
   void visit(Index version, const auto& use) {
     use("charge", charge);
@@ -41,6 +79,7 @@ struct WallRecord {
     if (version < 4) return;
     use("electron_outflow", electron_outflow);
     use("horizon", horizon);
+    circuit.visit(use);
   }
 };
 

@@ -7,12 +7,12 @@ from pathlib import Path
 
 root = Path(__file__).resolve().parents[2] / "include/debye"
 order = ["detail", "time", "space", "velocity", "steps", "engine", "transport", "field",
-         "collisions", "projection", "splitting", "terms", "models", "solver", "diagnostics", "io",
-         "mpi"]
+         "collisions", "projection", "splitting", "terms", "models", "solver", "diagnostics", "steady",
+         "io", "gas", "mpi"]
 words = {"engine detail": "(?i)hermite|VelocityGrid|TensorBasis",
          "space velocity time steps": r"(?i)simd|\btiles?\b|thread|transpos|\blanes?\b",
-         "engine transport field collisions projection splitting terms solver diagnostics io mpi":
-         r"\bBounded\b|is_drift_kick|HasExactFlow|HasSparseLu",
+         "engine transport field collisions projection splitting terms solver"
+         " diagnostics steady io gas": r"\bBounded\b|is_drift_kick|HasExactFlow|HasSparseLu",
          "solver diagnostics io mpi": r"kernels\(\)|integrator|\w+Model\b"}
 problems = [f"{folder} has no place among the layers" for folder in root.iterdir()
             if folder.is_dir() and folder.name not in order]

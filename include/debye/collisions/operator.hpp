@@ -16,9 +16,9 @@ struct CollisionTile {
   Workspace<Real>& work;
   Index tile;
   Kick kick;
-  Index number;        // of the kick, from 0 at the last opening one
   const Real* widths;  // of its cells, and 0 for those that fill it up
   double* taken;       // to which each process adds the energy that it takes
+  Real* charge;        // to which it adds any net charge that it makes in each cell
   Real* scratch;
 };
 
@@ -29,6 +29,8 @@ struct CollisionOperator {
   using Apply = std::function<void(const CollisionTile<Real>&)>;
 
   Index species;
+  /// The other species that it adds particles to.
+  Vector<Index> products = {};
   /// For each row of a grid, the rate at which its particles lose their momentum.
   Profile<Real> rates;
   Index scratch_size;

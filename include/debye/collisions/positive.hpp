@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <optional>
 
+#include <debye/collisions/ring_diffusion.hpp>
 #include <debye/transport/lines.hpp>
 #include <debye/transport/remap/line_remap.hpp>
 #include <debye/velocity/discrete_maxwellian.hpp>
@@ -28,7 +30,7 @@ namespace debye::detail {
 ///     exp(νt).
 ///
 /// That a keeps the right-hand side positive on n points, and that b lets a flow decay exactly.
-template <class Real>
+template <class Real, bool WithRings = false>
 class PositiveCollisions {
   static constexpr Index w = tile_width<Real>;
   static constexpr int longest_exposure = 20;  // the νt past which nothing is left to relax
@@ -39,6 +41,10 @@ class PositiveCollisions {
       : frequency_(species.collision_frequency),
         rows_(species.basis.rows()),
         least_(species.density * power(epsilon<Real>(), 2)) {
+    if constexpr (WithRings) {
+      rings_.emplace(species.basis);
+      least_ /= species.basis.axis().spacing();
+    }
     for (Index a = 0; a < Basis::dimensions && collides(species); ++a) {
       lines_.emplace_back(species.basis.moment_rule(), a);
       squares_.push_back(power(axis_of(species.basis, a).spacing(), 2));
@@ -48,7 +54,7 @@ class PositiveCollisions {
   [[nodiscard]] bool empty() const { return lines_.empty(); }
 
   [[nodiscard]] Index scratch_size() const {
-    Index longest = 0;
+    Index longest = lines_.empty() || !WithRings ? 0 : lines_[0].number;
     for (const Lines& lines : lines_) longest = std::max(longest, lines.length);
     return 3 * longest * w;
   }
@@ -76,6 +82,12 @@ class PositiveCollisions {
         temperature = mul_add<B>(splat<B>(Real(squares_[a] / integer<Real>(count(lines_)))),
                                  nth(variances, a), temperature);
       }
+      if constexpr (WithRings) {
+        const B across =
+            rings_->template sums<B>(rows + j)[1] / maximum<B>(density, splat<B>(least_));
+        temperature = (temperature + across) / splat<B>(Real(3));
+        rings_->template apply<B>(rows + j, temperature, growth_, least_, scratch);
+      }
       for (Index a = 0; a < count(lines_); ++a) {
         const B goal = temperature / splat<B>(squares_[a]);
         const B shown = maximum<B>(goal, splat<B>(ratio<Real>(1, 16)));
@@ -87,15 +99,23 @@ class PositiveCollisions {
   }
 
  private:
+  /// The points of a product have one volume, which cancels.
+  template <class B>
+  [[nodiscard]] DEBYE_INLINE B weighted([[maybe_unused]] const Lines& lines,
+                                        [[maybe_unused]] Index first, const B& f) const {
+    if constexpr (WithRings) return B(f * splat<B>(rings_->weights()[first / lines.length]));
+    return f;
+  }
+
   /// Σ f (k − centre)^p, for p up to 4.
   template <class B>
-  static std::array<B, 5> sums(const Lines& lines, const Real* rows, const B& centre) {
+  std::array<B, 5> sums(const Lines& lines, const Real* rows, const B& centre) const {
     std::array<B, 5> all;
     all.fill(splat<B>(Real(0)));
     lines.for_each([&](Index first) {
       for (Index k = 0; k < lines.length; ++k) {
         const B offset = splat<B>(integer<Real>(k)) - centre;
-        B term = load<B>(rows + (first + k * lines.stride) * w);
+        B term = weighted(lines, first, load<B>(rows + (first + k * lines.stride) * w));
         DEBYE_UNROLL
         for (B& sum : all) {
           sum = sum + term;
@@ -120,9 +140,7 @@ class PositiveCollisions {
     for (Index k = 0; k < n; ++k) {
       const B offset = number(2 * k + 1, 2) - mean;
       const B x = PackTraits<B>::absolute(offset) / variance;
-      B series = number(1);  // of (exp x − 1)/x
-      DEBYE_UNROLL
-      for (Index p = 8; p >= 2; --p) series = mul_add<B>(B(x * number(1, p)), series, number(1));
+      const B series = relative_growth<Real>(x);
       const B open = number(k + 1 < n ? 1 : 0);
       const B up = open * (variance / series + maximum<B>(B(-offset), number(0)));
       const B down = up + open * offset;
@@ -178,7 +196,7 @@ class PositiveCollisions {
         Real* const row = rows + (first + k * lines.stride) * w;
         const B value =
             load<B>(row) * clipped<B>(factor, splat<B>(ratio<Real>(1, 4)), splat<B>(Real(4)));
-        sum = sum + value;
+        sum = sum + weighted(lines, first, value);
         store<B>(row, value);
       }
     });
@@ -190,6 +208,7 @@ class PositiveCollisions {
   Index rows_;
   Real least_;  // a sum of f that counts as a vacuum
   Vector<Lines> lines_;
+  std::optional<std::conditional_t<WithRings, RingDiffusion<Real>, Rings<Real>>> rings_;
   Profile<Real> squares_;    // of the spacings
   Real exposure_ = Real(0);  // νt
   Real growth_ = Real(1);    // exp(νt)

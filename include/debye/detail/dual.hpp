@@ -32,6 +32,17 @@ auto primal(const Real& x) {
   }
 }
 
+/// Calls `use(i, derivative)` for each first derivative of `x` that can be read as a number.
+template <class Real, class Use>
+void for_each_derivative([[maybe_unused]] const Real& x, [[maybe_unused]] const Use& use) {
+  if constexpr (EigenDual<Real>) {
+    for (decltype(x.derivatives().size()) i = 0; i < x.derivatives().size(); ++i)
+      use(i, static_cast<double>(primal(x.derivatives()[i])));
+  } else if constexpr (BoostDual<Real>) {
+    if constexpr (Real::order_sum > 0) use(0, static_cast<double>(primal(x.derivative(1))));
+  }
+}
+
 /// Whether a scalar's value is all of it, so that what is 0 or tiny may be dropped.
 template <class Real>
 inline constexpr bool is_plain = !Dual<Real>;

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include <debye/diagnostics/checks/balances.hpp>
+#include <debye/diagnostics/checks/gas.hpp>
 #include <debye/diagnostics/checks/rates.hpp>
 #include <debye/diagnostics/checks/rehearsals.hpp>
 #include <debye/diagnostics/checks/space.hpp>
@@ -24,10 +25,12 @@ void run_checks(E& exam) {
     return exam.add(Finding::Kind::impossible_moments, -1, "the state is not finite");
   run(check_moments);
   run(check_ends);
+  run(check_impacts);
   run(check_grid_spacing);
   run(check_series);
   run(check_sign);
   run(check_cold);
+  run(check_gas);
   run(check_waves);
   run(check_bends);
   run(check_wall_cells);

@@ -44,6 +44,19 @@ auto total_field(const Solver& solver, const Now& now) {
   });
 }
 
+/// The power J·(E + E_ext) that the field gives species `s`, for each unit of volume.
+template <class Solver, class Now, class Real = typename Solver::real_type>
+Profile<Real> field_power(const Solver& solver, const Now& now, Index s = 0) {
+  const auto one = detail::moments_at(solver, now, s);
+  const auto field = total_field(solver, now);
+  return detail::at_cells<Real>(now.cells(), [&](Index j) {
+    Real sum(0);
+    for (Index a = 0; a < Solver::mesh_type::dimensions; ++a)
+      sum += one.flux(a, j) * detail::component<Profile<Real>>(field, a)[j];
+    return Real(one.charge * sum);
+  });
+}
+
 /// E_slow, the field of the quasineutral model without a drive: √2 T0 ∂_h C_2 for the paper's one
 /// species.
 template <class Solver, class Now, class Real = typename Solver::real_type>

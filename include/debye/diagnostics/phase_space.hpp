@@ -7,6 +7,7 @@
 #include <debye/detail/simd/tiles.hpp>
 #include <debye/solver/validation.hpp>
 #include <debye/state.hpp>
+#include <debye/velocity/rings.hpp>
 
 namespace debye {
 namespace detail {
@@ -24,6 +25,15 @@ DEBYE_NOINLINE void sum_rows(Strided<const Real> rows, Index size, Index cells, 
       store<V>(sum, mul_add<V>(splat<V>(rows(k, j)), psi, load<V>(sum)));
     }
   }
+}
+
+/// The weight of each row along an axis, or of each ring, in the value at v.
+template <class Basis, class Real>
+Profile<Real> functions_along(const Basis& basis, Index axis, const Real& v) {
+  if constexpr (Ringed<Basis>) {
+    if (axis == 1) return ring_functions(basis, v);
+  }
+  return axis_of(basis, axis).functions(v);
 }
 
 /// `number` linear functions of f, at `cells` cells from `first_cell` on. `factor(i, a)` gives the
@@ -44,7 +54,7 @@ Profile<Profile<Real>> weigh_rows(const Solver& solver, const State& state, Inde
     const Index used = std::min(lanes<Real>, number - first);
     for (Index lane = 0; lane < used; ++lane) {
       Profiles<Real> factors;
-      for (Index a = 0; a < Basis::dimensions; ++a) factors.push_back(factor(first + lane, a));
+      for (Index a = 0; a < factors_of<Basis>; ++a) factors.push_back(factor(first + lane, a));
       outer_product(
           rule, [&](Index a) -> const Profile<Real>& { return factors[a]; }, &weights[lane],
           lanes<Real>);
@@ -68,7 +78,7 @@ Real distribution_at(const Solver& solver, const State<Real, Storage, Content>& 
                      const typename Solver::basis_type::point_type& v, Index s = 0) {
   detail::require_range("j", j, 0, state.cells() - 1);
   const auto factor = [&](Index, Index a) {
-    return detail::axis_of(solver.basis(s), a).functions(detail::component<Real>(v, a));
+    return detail::functions_along(solver.basis(s), a, detail::component<Real>(v, a));
   };
   return detail::weigh_rows(solver, state, s, 1, factor, j, 1)[0][0];
 }
@@ -80,8 +90,8 @@ auto distribution_grid(const Solver& solver, const State<Real, Storage, Content>
                        std::span<const typename Solver::basis_type::point_type> velocities,
                        Index s = 0) {
   const auto factor = [&](Index i, Index a) {
-    return detail::axis_of(solver.basis(s), a)
-        .functions(detail::component<Real>(detail::nth(velocities, i), a));
+    return detail::functions_along(solver.basis(s), a,
+                                   detail::component<Real>(detail::nth(velocities, i), a));
   };
   return detail::weigh_rows(solver, state, s, detail::count(velocities), factor, 0, state.cells());
 }
@@ -95,6 +105,7 @@ auto marginal_distribution(const Solver& solver, const State<Real, Storage, Cont
   const auto rule = solver.basis(s).moment_rule();
   const auto factor = [&](Index i, Index a) {
     if (a == axis) return detail::axis_of(solver.basis(s), a).functions(detail::nth(velocities, i));
+    if (a == detail::count(rule.axes)) return rule.rings.weights;
     Profile<Real> weights = rule.axes[a].weights[0];
     weights.resize(static_cast<std::size_t>(rule.axes[a].extent), Real(0));
     return weights;

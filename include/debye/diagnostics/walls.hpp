@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <span>
 
+#include <debye/diagnostics/energy_bins.hpp>
 #include <debye/diagnostics/moments.hpp>
 #include <debye/models/gap.hpp>
 
@@ -71,6 +72,14 @@ Real wall_charge(const Solver& solver, const Now& now, Side side) {
   return detail::wall_of(solver, now, side).charge;
 }
 
+/// The current that the wire brings to the right wall and takes from the left one, for each unit of
+/// area. It is that of all particles, Boltzmann electrons included, with the displacement current,
+/// and 0 between floating walls.
+template <class Solver, class Now, class Real = typename Solver::real_type>
+Real circuit_current(const Solver& solver, const Now& now) {
+  return detail::wall_of(solver, now, Side::right).circuit.current;
+}
+
 /// The net particles of species `s` that a wall took for each unit of time, in the last step. What
 /// it gives off counts as negative.
 template <class Solver, class Now, class Real = typename Solver::real_type>
@@ -99,25 +108,12 @@ Real energy_outflow(const Solver& solver, const Now& now, Side side, Index s = 0
 template <class Solver, class Now, class Real = typename Solver::real_type>
 Profile<Real> impact_energies(const Solver& solver, const Now& now, Side side,
                               std::span<const std::type_identity_t<Real>> energies, Index s = 0) {
-  const Index bins = detail::count(energies) - 1;
-  if (bins < 1) detail::refuse("the number of energies", energies.size(), "at least 2");
-  const auto edge = [&](Index i) -> const Real& { return detail::nth(energies, i); };
-  for (Index i = 1; i <= bins; ++i) {
-    if (!(edge(i) > edge(i - 1)))
-      detail::refuse("energies[" + detail::text(i) + "]", edge(i), "above the one before it");
-  }
-  Profile<Real> fluxes(bins, Real(0));
-  detail::for_each_impact(
-      solver, now, side, s,
-      [&](const Real& flux, const Real& least, const Real& most, const Real&) {
-        const Index first =
-            std::upper_bound(energies.begin(), energies.end(), least) - energies.begin();
-        for (Index i = std::max<Index>(first - 1, 0); i < bins && edge(i) < most; ++i) {
-          const Real within = std::min(most, edge(i + 1)) - std::max(least, edge(i));
-          fluxes[i] += most > least ? Real(flux * within / (most - least)) : flux;
-        }
-      });
-  return fluxes;
+  detail::EnergyBins<Real> bins(energies);
+  detail::for_each_impact(solver, now, side, s,
+                          [&](const Real& flux, const Real& least, const Real& most, const Real&) {
+                            bins.add(flux, least, most);
+                          });
+  return bins.amounts;
 }
 
 }  // namespace debye

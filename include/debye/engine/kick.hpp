@@ -20,13 +20,4 @@ struct KickTime {
   Kick kind;
 };
 
-/// What collisions in the middle of a kick take from the flux of one species along x, in each cell:
-/// `flux`, and of what the kick adds, the part that goes with `density`. Both are padded to whole
-/// tiles, or empty.
-template <class Real>
-struct Drag {
-  Profile<Real> flux;
-  Profile<Real> density;
-};
-
 }  // namespace debye::detail

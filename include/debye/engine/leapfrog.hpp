@@ -189,8 +189,9 @@ class Leapfrog {
   bool kick(const Real& time, Kick kind, const StepHooks<Real>& hooks) {
     TermSweep<Real> middle{
         .time = time, .duration = *prepared_, .threads = threads_, .trial = true, .kick = kind};
-    if (within_kicks_) within_kicks_(work_, middle);
+    if (within_kicks_ && kind == Kick::opening) within_kicks_(work_, middle);
     const bool found = field.find(species_, work_, drive_, {time, *prepared_, kind});
+    work_.yield.scattered.clear();
     for (Index s = 0; s < count(species_); ++s)
       transport.begin_kick(s, field.acting(s), within_kicks_ ? Kick::closing : kind);
     for (Worker& worker : workers_) worker.finite = found;

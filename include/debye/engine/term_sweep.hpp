@@ -18,7 +18,7 @@ struct TermSweep {
   Work before = {};
   Work after = {};
   bool measures_all = false;  // whether to note the moments of the species that no term touches
-  bool trial = false;         // it only tells the `source` or the `drags` that are to come
+  bool trial = false;         // it only tells the `source` that is to come, or what was `scattered`
   Kick kick = Kick::whole;    // in whose middle it is, if it is one of collisions
 };
 
@@ -30,7 +30,10 @@ struct TermYield {
   /// The charge that they will make in each unit of time of the coming step, or nothing.
   Profile<Real> source = {};
   // For each species, if there are collisions in the middle of a kick:
-  Vector<Drag<Real>> drags = {};
+  /// The flux along x that they took in the last closing kick, padded to whole tiles. The opening
+  /// kick gives it back to the field, which is then that of an unbroken run. Other kicks have
+  /// nothing.
+  Profiles<Real> scattered = {};
   Vector<Profiles<Real>> collided = {};  // the change of its low rows in the first half of them
   Profile<double> taken = {};            // the energy that each of their processes has taken
 
@@ -43,7 +46,7 @@ struct TermYield {
     energy = 0;
     charge.clear();
     source.clear();
-    drags.clear();
+    scattered.clear();
     collided.clear();
     taken.clear();
   }

@@ -67,12 +67,14 @@ struct Description {
   struct Axis {
     BasisParameters<Real> hermite;
     GridParameters<Real> grid;
+    RingParameters<Real> rings;
 
     void set(const BasisParameters<Real>& given) { hermite = given; }
     void set(const GridParameters<Real>& given) { grid = given; }
 
-    void visit(bool on_grid, const auto& use) {
-      if (on_grid) return for_each_axis_parameter(required_in(2, use), grid);
+    void visit(const std::string& kind, const auto& use) {
+      if (kind == "AxialGrid") for_each_ring_parameter(required_in(2, use), rings);
+      if (kind != "HermiteBasis") return for_each_axis_parameter(required_in(2, use), grid);
       for_each_axis_parameter(required_in(2, use), hermite);
     }
   };
@@ -101,12 +103,13 @@ struct Description {
   Index terms = 0;
   std::array<Index, 2> walls{};  // 0 for none, 1 for a mirror and 2 for an absorbing wall
   Index has_voltage = 0;
+  Index has_current = 0;
   Index simplex = 0;
   Real largest_background = Real(0);
   Vector<Line> lines;
   Vector<Member> species;
 
-  [[nodiscard]] bool on_grid() const { return basis == "VelocityGrid"; }
+  [[nodiscard]] bool on_grid() const { return basis == "VelocityGrid" || basis == "AxialGrid"; }
 
   void visit(Index version, const auto& use) {
     use("digits", digits);
@@ -129,6 +132,7 @@ struct Description {
     use("left_wall", walls[0], Index{0});
     use("right_wall", walls[1], Index{0});
     use("has_voltage", has_voltage, Index{0});
+    use("has_current", has_current, Index{0});
     use("simplex", simplex, Index{0});
     const SolverParameters<Real> absent;
     for_each_solver_parameter(optional_in_files(use), parameters, absent);
@@ -141,11 +145,13 @@ struct Description {
 
   /// Such as "2D3V on a product of HermiteBasis".
   [[nodiscard]] std::string kind() const {
+    const std::string between = walls[0] != 0 ? " between walls" : "";
+    if (basis == "AxialGrid") return "on an AxialGrid" + between;
     return text(space_axes) + "D" + text(velocity_axes) + "V on " +
            std::string(product == 0   ? "a "
                        : simplex != 0 ? "a simplex of "
                                       : "a product of ") +
-           basis + (walls[0] != 0 ? " between walls" : "");
+           basis + between;
   }
 };
 
@@ -183,7 +189,8 @@ void add_line(const Line& mesh, Description<Real>& all) {
 template <class Solver, class Real = typename Solver::real_type>
 Description<Real> describe_type() {
   Description<Real> all;
-  if (OnGrid<typename Solver::basis_type>) all.basis = "VelocityGrid";
+  if (OnGrid<typename Solver::basis_type>)
+    all.basis = Ringed<typename Solver::basis_type> ? "AxialGrid" : "VelocityGrid";
   all.product = Tensor<typename Solver::basis_type> ? 1 : 0;
   if (family_of<Solver>.walls) all.walls = {2, 2};
   all.exact_flow = family_of<Solver>.exact_flow ? 1 : 0;
@@ -203,6 +210,7 @@ Description<Real> describe(const Solver& solver) {
   all.driven = parameters.external_field ? 1 : 0;
   all.terms = std::max(count(Access::terms(solver).added), Access::terms(solver).expected);
   all.largest_background = plasma_of(solver).others.largest_background;
+  all.has_current = parameters.current ? 1 : 0;
   all.has_voltage = parameters.voltage ? 1 : 0;
   for_each_axis(solver.mesh(), [&](const auto& mesh) {
     add_line(mesh, all);
@@ -215,6 +223,8 @@ Description<Real> describe(const Solver& solver) {
     for_each_species_parameter(copy_parameter, member, one);
     for (Index a = 0; a < all.velocity_axes; ++a)
       member.basis.emplace_back().set(Access::parameters(axis_of(one.basis, a)));
+    if constexpr (Ringed<typename Solver::basis_type>)
+      member.basis[0].rings = Access::parameters(one.basis);
   }
   return all;
 }

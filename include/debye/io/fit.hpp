@@ -65,6 +65,7 @@ void require_fit(const std::filesystem::path& path, const Description<Real>& fil
     for (Index a = 0; a < file.velocity_axes; ++a) {
       for_each_axis_parameter(alike, found.basis[a].hermite, wanted.basis[a].hermite);
       for_each_axis_parameter(alike, found.basis[a].grid, wanted.basis[a].grid);
+      for_each_ring_parameter(alike, found.basis[a].rings, wanted.basis[a].rings);
     }
     for_each_species_parameter(alike, found, wanted);
   }
@@ -109,6 +110,8 @@ Basis make_basis(const Axis* axes) {
     return [&]<std::size_t... A>(std::index_sequence<A...>) {
       return Basis(make_basis<typename Basis::axis_type>(axes + A)...);
     }(std::make_index_sequence<std::size_t{Basis::dimensions}>());
+  } else if constexpr (Ringed<Basis>) {
+    return Basis(axes->grid, axes->rings);
   } else if constexpr (OnGrid<Basis>) {
     return Basis(axes->grid);
   } else {
@@ -119,7 +122,8 @@ Basis make_basis(const Axis* axes) {
 template <class Solver, class Real, class Drive, class Background>
 Solver make_solver(const std::filesystem::path& path, const Description<Real>& file,
                    Drive external_field, Background background,
-                   std::function<Real(const Real&)> voltage) {
+                   std::function<Real(const Real&)> voltage,
+                   std::function<Real(const Real&)> current) {
   using Basis = typename Solver::basis_type;
   require_kind(path, file, describe_type<Solver>());
   const auto mesh = make_mesh<typename Solver::mesh_type>(path, file);
@@ -134,6 +138,10 @@ Solver make_solver(const std::filesystem::path& path, const Description<Real>& f
     throw FileError(
         path, "is of a run with a voltage, which restore must be given as its fourth argument");
   }
+  if (file.has_current != 0 && !current) {
+    throw FileError(
+        path, "is of a run with a current, which restore must be given as its fifth argument");
+  }
   std::vector<Species<Real, Basis>> species;
   for (const auto& one : file.species) {
     species.push_back({make_basis<Basis>(one.basis.data())});
@@ -141,7 +149,8 @@ Solver make_solver(const std::filesystem::path& path, const Description<Real>& f
   }
   typename Solver::parameters_type parameters{.external_field = std::move(external_field),
                                               .background = std::move(background),
-                                              .voltage = std::move(voltage)};
+                                              .voltage = std::move(voltage),
+                                              .current = std::move(current)};
   for_each_solver_parameter(copy_parameter, parameters, file.parameters);
   Solver solver(mesh, species, parameters);
   Access::terms(solver).expected = file.terms;

@@ -68,19 +68,21 @@ struct Restart {
 };
 
 /// Builds the solver from the file as well, for one process. A file cannot hold code: pass an
-/// external field, a background and a voltage again, and `add` the terms again before the solver is
-/// used.
+/// external field, a background and a voltage or a current again, and `add` the terms again before
+/// the solver is used.
 template <class Solver>
 [[nodiscard]] Restart<Solver> restore(
     const std::filesystem::path& path,
     decltype(std::declval<typename Solver::parameters_type>().external_field) external_field = {},
     decltype(std::declval<typename Solver::parameters_type>().background) background = {},
-    decltype(std::declval<typename Solver::parameters_type>().voltage) voltage = {}) {
+    decltype(std::declval<typename Solver::parameters_type>().voltage) voltage = {},
+    decltype(std::declval<typename Solver::parameters_type>().current) current = {}) {
   namespace hdf5 = detail::hdf5;
   return hdf5::with_file(path, {}, [&](hid_t root) {
     const auto header = hdf5::read_header<typename Solver::real_type>(root);
-    auto solver = detail::make_solver<Solver>(path, header, std::move(external_field),
-                                              std::move(background), std::move(voltage));
+    auto solver =
+        detail::make_solver<Solver>(path, header, std::move(external_field), std::move(background),
+                                    std::move(voltage), std::move(current));
     auto state = hdf5::read_state(path, root, header, solver);
     return Restart<Solver>{std::move(solver), std::move(state)};
   });

@@ -89,6 +89,15 @@ void read_accounts(hid_t root, Header<Real>& all) {
   if (all.version < 4 || !all.history.energy) return;
   for (const auto& [name, member] : Accounts::all)
     require_finite(name, all.history.accounts.*member = read_attribute<double>(root, name));
+  if (checked(H5Lexists(root, "processes", H5P_DEFAULT)) == 0) return;
+  read_group(root, "processes", [&](const auto& use) {
+    Index processes = 0;
+    use("count", processes);
+    for (Index p = 0; p < processes; ++p) {
+      use(("energy_" + text(p)).c_str(), all.history.accounts.processes.emplace_back());
+      require_finite("the energy of a process", all.history.accounts.processes[p]);
+    }
+  });
 }
 
 template <class Real>
@@ -121,6 +130,7 @@ Header<Real> read_header(hid_t root) {
   require_range("left_wall", all.walls[0], 0, 2);
   require_range("right_wall", all.walls[1], all.walls[0] == 0 ? 0 : 1, all.walls[0] == 0 ? 0 : 2);
   require_range("has_voltage", all.has_voltage, 0, 1);
+  require_range("has_current", all.has_current, 0, 1);
   require_range("simplex", all.simplex, 0, all.product);
   require_range("species_count", all.species_count, 1, 1024);
   require_range("velocity_axes", all.velocity_axes, 1, 1 + 2 * all.product);
@@ -145,10 +155,11 @@ Header<Real> read_header(hid_t root) {
     for_each_species_parameter(require_in_range, one);
     for (Index a = 0; a < all.velocity_axes; ++a) {
       auto& axis = one.basis.emplace_back();
-      read_group(root, axis_name(name, a),
-                 [&](const auto& use) { axis.visit(all.on_grid(), use); });
+      read_group(root, axis_name(name, a), [&](const auto& use) { axis.visit(all.basis, use); });
       // Their constructors check them.
-      if (all.on_grid()) {
+      if (all.basis == "AxialGrid") {
+        static_cast<void>(AxialGrid<Real>(axis.grid, axis.rings));
+      } else if (all.on_grid()) {
         static_cast<void>(VelocityGrid<Real>(axis.grid));
       } else {
         static_cast<void>(HermiteBasis<Real>(axis.hermite));
@@ -169,6 +180,8 @@ void read_walls(hid_t root, const Header<Real>& header, WallRecords<Real>& walls
     WallRecord<Real>& wall = walls[Index(side)];
     read(wall_name(side), wall);
     if (header.version < 4) wall.horizon = header.clock.tick;
+    if (header.version < 4) wall.circuit.step = header.clock.tick;
+    require_not_negative("step", wall.circuit.step);
     for (Index s = 0; s < count(wall.species); ++s) {
       const std::string name = wall_name(side) + "/" + text(s);
       Profile<Real>& impacts = wall.species[s].impacts;

@@ -12,7 +12,7 @@
 
 namespace debye::detail::hdf5 {
 
-inline constexpr Index format_version = 4;
+inline constexpr Index format_version = latest_format;
 
 inline const char* rows_name(bool on_grid) { return on_grid ? "values" : "perturbation"; }
 
@@ -58,6 +58,14 @@ class Writer {
       if (history != nullptr && history->energy) set(name, history->accounts.*member);
     }
 
+    if (history != nullptr && history->energy && !history->accounts.processes.empty()) {
+      in_group("processes", true, [&](const auto& use) {
+        use("count", count(history->accounts.processes));
+        for (Index p = 0; p < count(history->accounts.processes); ++p)
+          use(("energy_" + text(p)).c_str(), history->accounts.processes[p]);
+      });
+    }
+
     const bool product = all.product != 0;
     const auto axis_name = [&](const std::string& owner, Index a) {
       return product ? owner + "/" + text(a) : owner;
@@ -81,7 +89,7 @@ class Writer {
       });
       for (Index a = 0; a < all.velocity_axes; ++a) {
         in_group(axis_name(name, a), product,
-                 [&](const auto& use) { all.species[s].basis[a].visit(all.on_grid(), use); });
+                 [&](const auto& use) { all.species[s].basis[a].visit(all.basis, use); });
       }
     }
   }

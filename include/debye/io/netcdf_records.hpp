@@ -79,6 +79,8 @@ Vector<Quantity> record_of(const Solver& solver, const Now& now) {
   total("total_energy", "total energy",
         kinetic + electric + estimate(electron_energy(solver, now)));
   if constexpr (family_of<Solver>.walls) {
+    if (plasma_of(solver).circuit_has_memory())
+      total("circuit_current", "current to the right wall", estimate(circuit_current(solver, now)));
     for (const Side side : sides) {
       const std::string wall = name_of(side);
       const auto of_wall = [&](std::string name, std::string meaning, const Real& value) {
@@ -142,7 +144,7 @@ Attributes attributes_of(Description<Real> run) {
     run.species[s].visit(in(name));
     run.species[s].visit_optional(if_used(name));
     for (Index a = 0; a < run.velocity_axes; ++a)
-      run.species[s].basis[a].visit(run.on_grid(), in(name + "v" + axis_name(a) + "_"));
+      run.species[s].basis[a].visit(run.basis, in(name + "v" + axis_name(a) + "_"));
   }
   return all;
 }

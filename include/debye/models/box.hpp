@@ -25,6 +25,11 @@ struct Box {
       refuse("electrons.density", parameters.electrons.density,
              "0 on a periodic mesh, where they are as many as keep the whole neutral");
     plasma.others = other_charges<Scheme>(mesh, plasma, parameters, true);
+    plasma.circuit = parameters.circuit;
+    if (parameters.current || plasma.circuit_has_memory())
+      refuse(
+          "a circuit or a current needs two absorbing walls, but the mesh is periodic: use a "
+          "BoundedMesh");
     if (parameters.voltage) {
       refuse(
           "a voltage needs two absorbing walls, but the mesh is periodic: use a BoundedMesh, or an "

@@ -78,7 +78,9 @@ class BoxModel : public ModelBase<Mesh, Basis, AnyIntegrator> {
                         Arguments&&... of_integrator)
       : Base(mesh, plasma, std::forward<Arguments>(of_integrator)...),
         squares_(integrator_.work().tiles(), {}) {
-    for (const auto& one : plasma.species) fine_.emplace_back(one.basis);
+    // The remap on rings damps what would come back as an echo.
+    for (Index s = 0; !Ringed<Basis> && s < count(plasma.species); ++s)
+      fine_.emplace_back(plasma.species[s].basis);
   }
 
   /// The step that is taken for one of this length.

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include <debye/models/box.hpp>
+#include <debye/projection/axial_resampling.hpp>
 #include <debye/projection/resampling.hpp>
 #include <debye/projection/space_resampling.hpp>
 #include <debye/transport/low_rows.hpp>
@@ -151,6 +152,22 @@ void resample_species(const From& from, const To& to, Index s, Strided<const Rea
     const Index row = in_product(new_rule, k);
     for (Index j = 0; j < to.mesh().cells(); ++j)
       moved(k, j) = values[row * to.mesh().cells() + j] + equilibrium[row];
+  }
+}
+
+template <class From, class To, class Real>
+  requires Ringed<typename To::basis_type>
+void resample_species(const From& from, const To& to, Index s, Strided<const Real> rows,
+                      Strided<Real> moved) {
+  Profile<Real> values;
+  for (Index k = 0; k < from.basis(s).rows(); ++k) {
+    for (Index j = 0; j < from.mesh().cells(); ++j) values.push_back(rows(k, j));
+  }
+  resample_cells(from.mesh(), to.mesh(), values);
+  AxialResampling<Real>(from.basis(s), to.basis(s))
+      .apply(to.mesh().cells(), values, "species " + text(s));
+  for (Index k = 0, i = 0; k < to.basis(s).rows(); ++k) {
+    for (Index j = 0; j < to.mesh().cells(); ++j) moved(k, j) = values[i++];
   }
 }
 

@@ -24,12 +24,31 @@ void require_mirror(const Plasma<Real, Basis>& plasma, Index s) {
   }
 }
 
+template <class Real, class Basis>
+void require_wire(const Plasma<Real, Basis>& plasma) {
+  if (plasma.voltage && plasma.current)
+    refuse(
+        "a voltage and a current are both given, but the one follows from the other: give only "
+        "one");
+  const Circuit<Real>& circuit = plasma.circuit;
+  if (!plasma.voltage && (circuit.resistance > Real(0) || circuit.inductance > Real(0) ||
+                          circuit.capacitance > Real(0)))
+    refuse("a circuit needs a voltage, which may be 0. It would have no effect on a given current");
+  if (circuit.capacitance > Real(0) && !is_finite(Real(Real(1) / circuit.capacitance)))
+    refuse("circuit.capacitance", circuit.capacitance, "0, or large enough to be divided by");
+  if (plasma.others.electron_supply > Real(0) && plasma.circuit_has_memory())
+    refuse(
+        "electrons.density stands for a plasma at the left wall, which no circuit or current can "
+        "feed: use a plain voltage");
+}
+
 /// Refuses what has no meaning between these walls.
 template <class Real, class Basis>
 void require_walls(const BoundedMesh<Real>& mesh, const Plasma<Real, Basis>& plasma) {
   for (const Side side : sides) {
-    if (plasma.voltage && !absorbs(mesh, side))
-      refuse("a voltage needs two absorbing walls, but the " + name_of(side) + " one is a mirror");
+    if (plasma.wired() && !absorbs(mesh, side))
+      refuse(std::string(plasma.voltage ? "a voltage" : "a current") +
+             " needs two absorbing walls, but the " + name_of(side) + " one is a mirror");
   }
   for (Index s = 0; absorbing_walls(mesh) < 2 && s < count(plasma.species); ++s)
     require_mirror(plasma, s);
@@ -74,7 +93,7 @@ WallField<Real, Basis> solved_for(WallField<Real, Basis> field, const Plasma<Rea
   };
   field.reset();
   field.solve(
-      species, value, {applied.empty() ? Profile<Real>() : applied[0], {}, {}},
+      species, value, {applied.empty() ? Profile<Real>() : applied[0], {}},
       {now.time(), looks_ahead ? Real(time_step / Real(2)) : Real(0), time_step, now.steps() > 0},
       walls);
   return field;
@@ -93,6 +112,9 @@ struct Gap {
                        Plasma<Real, Basis>& plasma) {
     plasma.others = other_charges<Scheme>(mesh, plasma, parameters, false);
     plasma.voltage = parameters.voltage;
+    plasma.circuit = parameters.circuit;
+    plasma.current = parameters.current;
+    require_wire(plasma);
     require_walls(mesh, plasma);
   }
 
@@ -181,8 +203,9 @@ struct Gap {
       at_edge = all[j] + half;
     }
     // The jumps are those of the last drift, half a step behind a voltage.
-    const auto& voltage = plasma.voltage;
-    all[n] = voltage ? Real(-voltage(now.time())) : Real(at_edge + Access::walls(now)[0].jump);
+    all[n] = plasma.circuit_has_memory() ? Real(-Access::walls(now)[1].circuit.voltage)
+             : plasma.voltage            ? Real(-plasma.voltage(now.time()))
+                                         : Real(at_edge + Access::walls(now)[0].jump);
     if (absorbs(mesh, Side::right)) return all;
     const Real zero =
         absorbs(mesh, Side::left)

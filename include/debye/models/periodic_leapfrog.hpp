@@ -2,6 +2,7 @@
 
 #include <debye/collisions/on_grid.hpp>
 #include <debye/collisions/on_hermite_product.hpp>
+#include <debye/collisions/positive.hpp>
 #include <debye/engine/leapfrog.hpp>
 #include <debye/field/periodic/kick_field.hpp>
 #include <debye/models/box_model.hpp>
@@ -11,6 +12,8 @@
 #include <debye/transport/fourier/kick.hpp>
 #include <debye/transport/fourier/transport.hpp>
 #include <debye/transport/hermite/kick.hpp>
+#include <debye/transport/remap/periodic_kick.hpp>
+#include <debye/velocity/axial_grid.hpp>
 
 namespace debye::detail {
 
@@ -22,6 +25,13 @@ struct PeriodicParts {
                                     HermiteKick<Real, ShiftSweep<Real>, AnyLines>>;
   using Collisions =
       std::conditional_t<OnGrid<Basis>, GridCollider<Real>, ProductCollider<Real, AnyLines>>;
+};
+
+/// A gas leaves kinks in f, on which Fourier shifts would ring.
+template <class Real>
+struct PeriodicParts<AxialGrid<Real>> {
+  using Kicker = PeriodicRemapKick<Real>;
+  using Collisions = PositiveCollisions<Real, true>;
 };
 
 template <class Mesh, class Basis, class Parts = PeriodicParts<Basis>>

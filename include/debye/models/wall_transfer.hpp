@@ -6,6 +6,7 @@
 #include <string>
 
 #include <debye/models/gap.hpp>
+#include <debye/projection/axial_resampling.hpp>
 #include <debye/projection/rebinning.hpp>
 #include <debye/projection/resampling.hpp>
 #include <debye/transport/raw_moments.hpp>
@@ -86,30 +87,55 @@ void keep_moments(const Species<Real, Old>& from, const Profile<Real>& old,
            percent(missed / thermal) + ": add points");
 }
 
+/// Takes the `values` of one species, with so many `cells` in each row, to another grid. With a
+/// `name`, it keeps their moments, or refuses the grid.
+template <class Real, class Old, class Basis>
+void rebin_velocities(const Species<Real, Old>& from, const Species<Real, Basis>& to, Index cells,
+                      Profile<Real>& values, const std::string& name) {
+  const Profile<Real> old = values;
+  bool changed = false;
+  for (Index a = 0, stride = cells; a < Basis::dimensions;
+       stride *= axis_of(to.basis, a++).points()) {
+    const VelocityGrid<Real>& grid = axis_of(from.basis, a);
+    const Profile<Real> edges = edges_of(axis_of(to.basis, a));
+    if (edges == edges_of(grid)) continue;
+    changed = true;
+    const Real all = std::accumulate(values.begin(), values.end(), Real(0)) * grid.spacing();
+    const Real beyond = Rebinning<Real>(edges_of(grid), edges).apply(stride, values);
+    if (all > Real(0) && !name.empty()) require_within_new_grid(estimate(Real(beyond / all)), name);
+  }
+  if (changed && !name.empty()) keep_moments(from, old, to, values, name);
+}
+
+template <class Real>
+void rebin_velocities(const Species<Real, AxialGrid<Real>>& from,
+                      const Species<Real, AxialGrid<Real>>& to, Index cells, Profile<Real>& values,
+                      const std::string& name) {
+  AxialResampling<Real>(from.basis, to.basis).apply(cells, values, name);
+}
+
+/// The same for the particles that a wall took from each row.
+template <class Real, class Old, class Basis>
+void rebin_impacts(const Species<Real, Old>& from, const Species<Real, Basis>& to,
+                   Profile<Real>& impacts) {
+  const MomentRule<Real> before = from.basis.moment_rule();
+  const MomentRule<Real> after = to.basis.moment_rule();
+  for (Index k = 0; k < before.rows(); ++k) impacts[k] /= before.volume(k / before.extent(0));
+  rebin_velocities(from, to, 1, impacts, "");
+  for (Index k = 0; k < after.rows(); ++k) impacts[k] *= after.volume(k / after.extent(0));
+}
+
 /// The rows of one species on other cells and another grid.
 template <class From, class To, class Real>
 void rebin_species(const From& from, const To& to, Index s, Strided<const Real> rows,
                    Strided<Real> moved) {
-  const std::string name = "species " + text(s);
   Profile<Real> values;
   for (Index k = 0; k < from.basis(s).rows(); ++k) {
     for (Index j = 0; j < from.mesh().cells(); ++j) values.push_back(larger(rows(k, j), Real(0)));
   }
   if (!same_cells(from.mesh(), to.mesh()))
     Rebinning<Real>(edges_of(from.mesh()), edges_of(to.mesh())).apply(1, values);
-  const Profile<Real> old = values;
-  bool changed = false;
-  for (Index a = 0, stride = to.mesh().cells(); a < To::basis_type::dimensions;
-       stride *= axis_of(to.basis(s), a++).points()) {
-    const VelocityGrid<Real>& grid = axis_of(from.basis(s), a);
-    const Profile<Real> edges = edges_of(axis_of(to.basis(s), a));
-    if (edges == edges_of(grid)) continue;
-    changed = true;
-    const Real all = std::accumulate(values.begin(), values.end(), Real(0)) * grid.spacing();
-    const Real beyond = Rebinning<Real>(edges_of(grid), edges).apply(stride, values);
-    if (all > Real(0)) require_within_new_grid(estimate(Real(beyond / all)), name);
-  }
-  if (changed) keep_moments(from.species(s), old, to.species(s), values, name);
+  rebin_velocities(from.species(s), to.species(s), to.mesh().cells(), values, "species " + text(s));
   for (Index k = 0, i = 0; k < to.basis(s).rows(); ++k) {
     for (Index j = 0; j < to.mesh().cells(); ++j) moved(k, j) = values[i++];
   }
@@ -134,16 +160,8 @@ void transfer_rows(Gap<Real> /*domain*/, const From& from, const Old& state, con
   for (const Side side : sides) {
     if (from.mesh().wall(side) != to.mesh().wall(side))
       refuse("transfer needs the same kind of wall on the " + name_of(side) + " of both meshes");
-    for (Index s = 0; s < to.species_count(); ++s) {
-      Profile<Real>& impacts = walls[Index(side)].species[s].impacts;
-      for (Index a = 0, stride = 1; a < To::basis_type::dimensions;
-           stride *= axis_of(to.basis(s), a++).points()) {
-        const VelocityGrid<Real>& old = axis_of(from.basis(s), a);
-        const VelocityGrid<Real>& grid = axis_of(to.basis(s), a);
-        Rebinning<Real>(edges_of(old), edges_of(grid)).apply(stride, impacts);
-        for (Real& flux : impacts) flux *= grid.spacing() / old.spacing();
-      }
-    }
+    for (Index s = 0; s < to.species_count(); ++s)
+      rebin_impacts(from.species(s), to.species(s), walls[Index(side)].species[s].impacts);
   }
   for (Index s = 0; s < to.species_count(); ++s)
     rebin_species<From, To, Real>(from, to, s, strided(state.species(s)),

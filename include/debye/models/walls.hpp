@@ -13,8 +13,8 @@
 namespace debye::detail {
 
 template <class Real, class Basis>
-using WallLeapfrog =
-    Leapfrog<RemapTransport<Real, Basis>, WallKickField<Real, Basis>, PositiveCollisions<Real>>;
+using WallLeapfrog = Leapfrog<RemapTransport<Real, Basis>, WallKickField<Real, Basis>,
+                              PositiveCollisions<Real, Ringed<Basis>>>;
 
 /// `DriftKick` between walls.
 template <class Real, class Basis>

@@ -11,10 +11,11 @@ namespace debye::detail {
 template <class Basis>
 class CutOff {
  public:
-  /// `k` may lie outside the grid.
+  /// `k` may lie outside the grid. Past the last axis, it counts rings, and any above 1 is the
+  /// radius.
   void add(const Basis& basis, Index axis, Index k, double size) {
     peak_ = std::max(peak_, size);
-    if (k > 0 && k < axis_of(basis, axis).points() - 1) return;
+    if (axis < Basis::dimensions ? k > 0 && k < axis_of(basis, axis).points() - 1 : k <= 1) return;
     double& end = nth(ends_, 2 * axis + (k > 0 ? 1 : 0));
     end = std::max(end, size);
   }
@@ -181,7 +182,7 @@ class GridSampler {
 };
 
 template <class Mesh, class Real, OnGrid Basis, class Distribution>
-  requires(!ClosedForm<Distribution>)
+  requires(!ClosedForm<Distribution> && !Ringed<Basis>)
 void fill_rows(const Mesh& mesh, const Species<Real, Basis>& species, Distribution& distribution,
                Strided<Real> rows) {
   GridSampler<Basis> sampler(species.basis);
@@ -196,6 +197,7 @@ void fill_rows(const Mesh& mesh, const Species<Real, Basis>& species, Distributi
 }
 
 template <class Mesh, class Real, OnGrid Basis, ClosedForm Start>
+  requires(!Ringed<Basis>)
 void fill_rows(const Mesh& mesh, const Species<Real, Basis>& species, Start& start,
                Strided<Real> rows) {
   CutOff<Basis> cut_off;

@@ -111,13 +111,18 @@ DEBYE_COLD std::string blow_up_advice(const Mesh& mesh, const Plasma<Real, Basis
   return other;
 }
 
+/// The first sheaths of a discharge throw a few particles far beyond the speeds of its periodic
+/// state. They pile up at the end, and the gas soon brings them back. `diagnose` keeps the usual
+/// limit.
+inline constexpr double tolerated_on_rings = 0.05;
+
 /// Stops a run in which species `s` reaches an end of its grid.
 template <class Real, class Basis>
 void require_within_grid(std::span<const EndWatch> watches, const Plasma<Real, Basis>& plasma,
                          Index s, const Clock<Real>& now) {
   for (Index axis = 0; axis < count(watches); ++axis) {
     const EndWatch& watch = nth(watches, axis);
-    if (watch.fits()) continue;
+    if (watch.fits() || (Ringed<Basis> && watch.level() <= tolerated_on_rings)) continue;
     std::string advice = "move that end outwards, and add points to keep the spacing";
     if (plasma.plasma_phase(now.tick) > PlasmaPhase::damped) {
       advice +=

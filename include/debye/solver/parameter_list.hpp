@@ -47,6 +47,12 @@ void for_each_solver_parameter(const auto& use, Each&... all) {
       all.electrons.mass...);
   use(Parameter{"electrons.density", "electron_density", 4, Parameter::not_negative},
       all.electrons.density...);
+  use(Parameter{"circuit.resistance", "resistance", 4, Parameter::not_negative},
+      all.circuit.resistance...);
+  use(Parameter{"circuit.inductance", "inductance", 4, Parameter::not_negative},
+      all.circuit.inductance...);
+  use(Parameter{"circuit.capacitance", "capacitance", 4, Parameter::not_negative},
+      all.circuit.capacitance...);
 }
 
 template <class... Each>
@@ -77,6 +83,14 @@ void for_each_axis_parameter(const auto& use, Each&... all) {
   }
 }
 
+/// A file that has rings has all of these.
+template <class... Each>
+void for_each_ring_parameter(const auto& use, Each&... all) {
+  use(Parameter{"radius", "radius", 2, Parameter::any, true}, all.radius...);
+  use(Parameter{"the number of rings", "rings", 2, Parameter::any, true}, all.points...);
+  use(Parameter{"stretch", "stretch", 2, Parameter::any, true}, all.stretch...);
+}
+
 inline constexpr auto require_in_range = [](const Parameter& parameter, const auto& value) {
   parameter.require(value);
 };
@@ -96,7 +110,7 @@ SolverParameters<Real, Point> with_points(const SolverParameters<Real>& paramete
         "background takes a number, but on a TensorMesh it needs an array: use the solver's "
         "parameters_type");
   }
-  SolverParameters<Real, Point> same{.voltage = parameters.voltage};
+  SolverParameters<Real, Point> same{.voltage = parameters.voltage, .current = parameters.current};
   for_each_solver_parameter(copy_parameter, same, parameters);
   return same;
 }

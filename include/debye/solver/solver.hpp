@@ -147,7 +147,8 @@ class Solver {
   template <class... Distributions>
   [[nodiscard]] state_type project(const ProjectionOptions& options,
                                    Distributions&&... distributions) const {
-    constexpr bool fit = (detail::Start<Distributions, Real, Position, Velocity> && ...);
+    constexpr bool fit =
+        (detail::Start<Distributions, Real, Position, Velocity, detail::Ringed<Basis>> && ...);
     static_assert(
         fit,
         "project takes, for each species, f(x, v) or LocalMaxwellian(n(x), u(x), T(x)); "

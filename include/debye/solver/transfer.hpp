@@ -17,6 +17,7 @@ template <class From, class Real, class Storage, class Content, class To>
   using Old = typename From::basis_type;
   using New = typename To::basis_type;
   static_assert(std::same_as<Real, typename To::real_type> && Old::dimensions == New::dimensions &&
+                    detail::Ringed<Old> == detail::Ringed<New> &&
                     From::mesh_type::dimensions == To::mesh_type::dimensions,
                 "transfer needs two solvers of one scalar, with the same numbers of axes");
   static_assert(detail::family_of<From>.walls == detail::family_of<To>.walls,

@@ -22,6 +22,10 @@ void require_rotation(const Family& family, const Species<Real, Basis>& species,
   for (Index normal = 0; normal < 3; ++normal) {
     const std::string name = "magnetic_field[" + text(normal) + "]";
     if (nth(field, normal) == Real(0) || !species.magnetised) continue;
+    if (Ringed<Basis> && normal == 0) continue;
+    if (Ringed<Basis>)
+      refuse(name, nth(field, normal),
+             "0 on an AxialGrid, whose f is symmetric about x: use a TensorBasis");
     const Index a = (normal + 1) % 3;
     const Index b = (normal + 2) % 3;
     if (std::max(a, b) >= Basis::dimensions) {
@@ -45,6 +49,33 @@ void require_rotation(const Family& family, const Species<Real, Basis>& species,
                " of a SimplexBasis, which must have one degree");
       }
     }
+  }
+}
+
+/// A step squares charges, masses and λ², and sums v³ f. In SI, those leave the range of a `float`.
+template <class Real, class Basis>
+void require_range_of_scalar(const Plasma<Real, Basis>& plasma) {
+  using Limits = std::numeric_limits<decltype(primal(plasma.debye_length))>;
+  const auto require = [](const std::string& name, double value) {
+    const double exponent = std::log10(std::abs(value));
+    if (value == 0 || Limits::max_exponent10 == 0 ||
+        (exponent > Limits::min_exponent10 + Limits::digits10 &&
+         exponent < Limits::max_exponent10 - Limits::digits10))
+      return;
+    refuse("a step needs " + name + ", which is " + rounded_text(value, 2) +
+           " and outside the range of the scalar: use double, or scale the units so that charges, "
+           "masses, densities and speeds are near 1");
+  };
+  for (Index s = 0; s < count(plasma.species); ++s) {
+    const auto& one = plasma.species[s];
+    const std::string owner = " of species " + text(s);
+    const double cube = std::pow(
+        estimate(axis_of(one.basis, 0).right()) - estimate(axis_of(one.basis, 0).left()), 3);
+    require("q²" + owner, std::pow(estimate(one.charge), 2));
+    require("m²" + owner, std::pow(estimate(one.mass), 2));
+    require("n²" + owner, std::pow(estimate(one.density), 2));
+    require("n v³" + owner, estimate(one.density) * cube);
+    require("n/v³" + owner, estimate(one.density) / cube);
   }
 }
 
@@ -102,6 +133,11 @@ DEBYE_SET_UP Plasma<Real, Basis> checked_plasma(const Mesh& mesh,
                              parameters.debye_length,
                              static_cast<bool>(parameters.external_field),
                              parameters.magnetic_field};
+  if constexpr (Ringed<Basis>) {
+    // A field along x only turns each ring into itself.
+    plasma.magnetic_field.fill(Real(0));
+    require_range_of_scalar(plasma);
+  }
   const double unknowns =
       static_cast<double>(ranks_of(mesh).total(mesh.cells())) * static_cast<double>(plasma.rows());
   const Index limit = Tensor<Mesh> ? max_product_unknowns : max_unknowns;
@@ -130,12 +166,19 @@ DEBYE_COLD std::shared_ptr<const Frame> frame_of(const Mesh& mesh,
   for (Index s = 0; s < count(plasma.species); ++s) {
     const std::string name =
         (OnGrid<Basis> ? "another grid for species " : "another basis for species ") + text(s);
-    for (const AxisRule<Real>& axis : plasma.species[s].basis.moment_rule().axes) {
+    const MomentRule<Real> rule = plasma.species[s].basis.moment_rule();
+    for (const AxisRule<Real>& axis : rule.axes) {
       const double drift = estimate(axis.drift);
       const double speed = estimate(axis.speed);
       frame.parts.push_back({name,
                              {drift, speed, speed * double(axis.extent)},
                              std::abs(drift) + speed * double(axis.extent)});
+    }
+    if constexpr (Ringed<Basis>) {
+      const auto& rings = Access::parameters(plasma.species[s].basis);
+      frame.parts.push_back(
+          {name, {double(rings.points), estimate(rings.stretch)}, estimate(rings.stretch)});
+      frame.parts.push_back({name, {estimate(rings.radius)}, estimate(rings.radius)});
     }
   }
   return std::make_shared<const Frame>(std::move(frame));

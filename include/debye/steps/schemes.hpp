@@ -73,10 +73,11 @@ concept HasTwoSubsteps =
 }  // namespace detail
 
 /// The scheme of a solver that names none: `SecondOrder` on one `HermiteBasis`, on a grid or a
-/// product the same with `ExactShift`, and `DriftKick` on a `BoundedMesh` or a `SimplexBasis`.
+/// product the same with `ExactShift`, and `DriftKick` on a `BoundedMesh`, a `SimplexBasis` or an
+/// `AxialGrid`.
 template <class Basis, class Mesh = void>
 using DefaultScheme = std::conditional_t<
-    detail::Bounded<Mesh> || detail::is_simplex<Basis>, DriftKick,
+    detail::Bounded<Mesh> || detail::is_simplex<Basis> || detail::Ringed<Basis>, DriftKick,
     std::conditional_t<
         std::same_as<typename Basis::content_type, detail::Perturbation> && !detail::Tensor<Basis>,
         SecondOrder,

@@ -11,7 +11,7 @@
 namespace debye::detail {
 
 /// Takes tiles of cells through the `CollisionOperator`s, in the middle of a leapfrog's kick. It
-/// tells the field what they will take from the current, and the ledger what they have taken.
+/// tells the observer what they change of the moments, and the ledger what they take.
 template <class Real>
 class CollisionPass {
   static constexpr Index w = tile_width<Real>;
@@ -22,125 +22,99 @@ class CollisionPass {
                 const Vector<BoundTerm<Real>>& terms)
       : tiles_(divide_up(mesh.cells(), w)),
         widths_(tiles_ * w, Real(0)),
+        charge_(widths_),
+        cells_(mesh.cells()),
         species_(count(plasma.species)) {
+    for (const auto& one : plasma.species) rules_.push_back(one.basis.moment_rule());
     for (Index j = 0; j < mesh.cells(); ++j) widths_[j] = mesh.width(j);
     for (const BoundTerm<Real>& term : terms) {
       deferred_.resize(deferred_.size() + std::size_t(term.processes), 0);
       const auto made = term.make_operator(terms);
       if (!made) continue;
       const auto& basis = plasma.species[made->species].basis;
-      members_.push_back({*made, basis.moment_rule(), axis_of(basis, 0)});
+      members_.push_back({*made, axis_of(basis, 0)});
       scratch_size_ =
-          std::max({scratch_size_, made->scratch_size, members_.back().rule.size() * w});
+          std::max({scratch_size_, made->scratch_size, rules_[made->species].size() * w});
+      changed_.push_back(made->species);
+      changed_.insert(changed_.end(), made->products.begin(), made->products.end());
     }
+    std::sort(changed_.begin(), changed_.end());
+    changed_.erase(std::unique(changed_.begin(), changed_.end()), changed_.end());
     taken_ = zero_profiles<double>(tiles_, count(deferred_));
   }
 
   void operator()(Workspace<Real>& work, const TermSweep<Real>& sweep) {
-    prepare(sweep.duration);
-    if (sweep.trial) return find_drags(work, sweep);
+    // A dual step is never surely the last one, and an operator may remember the kicks of a call.
+    if (sweep.kick == Kick::opening || !prepared_ || *prepared_ != sweep.duration)
+      prepare(sweep.duration);
+    if (sweep.trial) return find_scattered(work, sweep);
     while (count(scratch_) < sweep.threads) scratch_.emplace_back(scratch_size_, Real(0));
-    number_ = sweep.kick == Kick::opening ? 0 : number_ + 1;
     Vector<Profiles<Real>>& changes = work.yield.collided;
     changes.resize(std::size_t(species_));
-    for (const Member& one : members_)
-      changes[one.own.species].assign(sweep.measures_all ? std::size_t(one.rule.size()) : 0,
-                                      Profile<Real>(tiles_ * w, Real(0)));
+    for (const Index s : changed_) {
+      if (count(changes[s]) != (sweep.measures_all ? rules_[s].size() : 0))
+        changes[s] = zero_profiles<Real>(sweep.measures_all ? rules_[s].size() : 0, tiles_ * w);
+      clear(changes[s]);
+    }
     for_each_item<Real>(tiles_, sweep.threads, [&](Index tile, Index thread) {
       sweep.before(tile, thread);
       Real* const scratch = scratch_[thread].data();
       std::fill(taken_[tile].begin(), taken_[tile].end(), 0.0);
-      for (Member& one : members_) {
-        if (sweep.measures_all) add_low_rows(work, one, tile, ratio<Real>(-1, 2), scratch);
-        one.apply(
-            {work, tile, sweep.kick, number_, &widths_[tile * w], taken_[tile].data(), scratch});
-        if (sweep.measures_all) add_low_rows(work, one, tile, ratio<Real>(1, 2), scratch);
-      }
+      std::fill_n(&charge_[tile * w], w, Real(0));
+      if (sweep.measures_all) add_low_rows(work, tile, ratio<Real>(-1, 2), scratch);
+      for (Member& one : members_)
+        one.apply({work, tile, sweep.kick, &widths_[tile * w], taken_[tile].data(),
+                   &charge_[tile * w], scratch});
+      if (sweep.measures_all) add_low_rows(work, tile, ratio<Real>(1, 2), scratch);
       sweep.after(tile, thread);
     });
     book(sweep.kick, work.yield.taken);
+    if (std::all_of(charge_.begin(), charge_.end(),
+                    [](const Real& value) { return value == Real(0); }))
+      return;
+    work.yield.charge.resize(std::size_t(cells_), Real(0));
+    add_row(work.yield.charge.data(), Real(1), charge_.data(), 1, cells_);
   }
 
  private:
   struct Member {
     CollisionOperator<Real> own;
-    MomentRule<Real> rule;
     VelocityGrid<Real> grid;  // along x
     typename CollisionOperator<Real>::Apply apply{};
-    // The weights of the rows in a `Drag`:
-    Profile<Real> opening_flux = {};
-    Profile<Real> flux = {};
-    Profile<Real> density = {};
   };
 
   void prepare(const Real& time_step) {
     if (prepared_ && surely_equal(*prepared_, time_step)) return;
     prepared_.reset();
-    for (Member& one : members_) {
-      one.apply = one.own.prepare(time_step);
-      weigh_drag(one, time_step);
-    }
+    for (Member& one : members_) one.apply = one.own.prepare(time_step);
     prepared_ = time_step;
   }
 
-  /// A whole kick loses the share β = νh/(1 + νh/2) of the flux, and at most all. Its first half
-  /// has moved f by then, so it also loses ∂(βv)/∂v/2 of what it adds. An opening one loses νh/2.
-  static void weigh_drag(Member& one, const Real& time_step) {
-    const Index points = one.grid.points();
-    const auto half = [&](Index row) {
-      return std::min(Real(one.own.rates[row] * time_step / Real(2)), Real(1));
-    };
-    const auto lost = [&](Index row) {
-      return Real(Real(2) * half(row) / (Real(1) + half(row)) * one.grid.velocity(row % points));
-    };
-    one.opening_flux = one.flux = one.density = one.own.rates;
-    for (Index row = 0; row < count(one.own.rates); ++row) {
-      const Real volume = one.rule.volume(row / points);
-      const Index below = row % points > 0 ? row - 1 : row;
-      const Index above = row % points < points - 1 ? row + 1 : row;
-      one.opening_flux[row] = volume * half(row) * one.grid.velocity(row % points);
-      one.flux[row] = volume * lost(row);
-      one.density[row] = volume * (lost(above) - lost(below)) /
-                         (integer<Real>(2 * (above - below)) * one.grid.spacing());
-    }
-  }
-
-  void find_drags(Workspace<Real>& work, const TermSweep<Real>& sweep) const {
-    Vector<Drag<Real>>& drags = work.yield.drags;
-    drags.resize(std::size_t(species_));
+  /// The implicit half of the trapezoid rule has taken the share νh/2 of the flux that it left, and
+  /// no more than all of that.
+  void find_scattered(Workspace<Real>& work, const TermSweep<Real>& sweep) {
+    Profiles<Real>& fluxes = work.yield.scattered;
+    fluxes.assign(std::size_t(species_), widths_);
+    clear(fluxes);
     for (const Member& one : members_) {
-      drags[one.own.species].flux.assign(widths_.size(), Real(0));
-      drags[one.own.species].density.assign(widths_.size(), Real(0));
+      const Index s = one.own.species;
+      const Index points = one.grid.points();
+      for (Index row = 0; row < count(one.own.rates); ++row) {
+        const Real share = std::min(Real(one.own.rates[row] * sweep.duration / Real(2)), Real(1));
+        const Real weight =
+            rules_[s].volume(row / points) * share * one.grid.velocity(row % points);
+        for (Index tile = 0; tile < tiles_; ++tile)
+          add_row(&fluxes[s][tile * w], weight, work.rows(s, tile) + row * w, 1, w);
+      }
     }
-    for_each_item<Real>(tiles_, sweep.threads, [&](Index tile, Index /*thread*/) {
-      for (const Member& one : members_)
-        add_drag(one, work.rows(one.own.species, tile), sweep.kick, tile * w,
-                 drags[one.own.species]);
-    });
   }
 
-  template <class V = Pack<Real>>
-  DEBYE_NOINLINE static void add_drag(const Member& one, const Real* rows, Kick kick, Index first,
-                                      Drag<Real>& drag) {
-    using Row = Twice<V>;
-    const Real* const weights = (kick == Kick::opening ? one.opening_flux : one.flux).data();
-    Row flux = load<Row>(&drag.flux[first]);
-    Row density = load<Row>(&drag.density[first]);
-    for (Index k = 0, end = count(one.flux); k < end; ++k) {
-      const Row f = load<Row>(rows + k * w);
-      flux = mul_add<Row>(splat<Row>(weights[k]), f, flux);
-      density = mul_add<Row>(splat<Row>(one.density[k]), f, density);
+  void add_low_rows(Workspace<Real>& work, Index tile, const Real& factor, Real* scratch) const {
+    for (const Index s : changed_) {
+      sum_low_rows<Real>(rules_[s], work.rows(s, tile), [&](Index m) { return scratch + m * w; });
+      for (Index m = 0; m < rules_[s].size(); ++m)
+        add_row(&work.yield.collided[s][m][tile * w], factor, scratch + m * w, 1, w);
     }
-    store<Row>(&drag.flux[first], flux);
-    if (kick != Kick::opening) store<Row>(&drag.density[first], density);
-  }
-
-  static void add_low_rows(Workspace<Real>& work, const Member& one, Index tile, const Real& factor,
-                           Real* scratch) {
-    sum_low_rows<Real>(one.rule, work.rows(one.own.species, tile),
-                       [&](Index m) { return scratch + m * w; });
-    for (Index m = 0; m < one.rule.size(); ++m)
-      add_row(&work.yield.collided[one.own.species][m][tile * w], factor, scratch + m * w, 1, w);
   }
 
   /// A step ends in the middle of a whole kick's collisions, so half of them wait for the next.
@@ -157,13 +131,16 @@ class CollisionPass {
 
   Index tiles_;
   Profile<Real> widths_;  // padded to whole tiles
+  Profile<Real> charge_;  // that the last sweep made
+  Index cells_;
   Index species_;
+  Vector<MomentRule<Real>> rules_;
+  Vector<Index> changed_;  // the species
   Vector<Member> members_;
   Index scratch_size_ = 0;
   Vector<Aligned<Real>> scratch_;  // of each thread
   Profiles<double> taken_;         // in each tile, by each process
   Profile<double> deferred_;
-  Index number_ = 0;
   std::optional<Real> prepared_;
 };
 

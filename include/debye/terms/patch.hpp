@@ -38,10 +38,10 @@ class Patch {
   /// The number density ∫ f dv.
   [[nodiscard]] Real density(Index s, Index j) const { return moments(s).density(checked(j)); }
 
-  /// The mean velocity. It is 0 in a vacuum, and so is the temperature.
-  [[nodiscard]] typename Basis::point_type velocity(Index s, Index j) const {
+  /// The mean velocity, a number on an `AxialGrid`. It is 0 in a vacuum, and so is the temperature.
+  [[nodiscard]] detail::FlowOf<Basis> velocity(Index s, Index j) const {
     const Real n = density(s, j);
-    typename Basis::point_type u;
+    detail::FlowOf<Basis> u;
     for (Index a = 0; a < Basis::dimensions; ++a)
       detail::component<Real>(u, a) = n == Real(0) ? n : Real(moments(s).flux(a, j) / n);
     return u;

@@ -8,6 +8,7 @@
 #include <debye/space/line.hpp>
 #include <debye/terms/tile.hpp>
 #include <debye/velocity/discrete_maxwellian.hpp>
+#include <debye/velocity/rings.hpp>
 #include <debye/velocity/species.hpp>
 
 namespace debye {
@@ -52,7 +53,7 @@ class Relaxer {
 
  public:
   Relaxer(Index s, const Species<Real, Basis>& species, Real rate)
-      : s_(s), species_(species), rate_(std::move(rate)) {}
+      : s_(s), species_(species), rule_(species.basis.moment_rule()), rate_(std::move(rate)) {}
 
   void set_bath(const Real& temperature) {
     const Real variance = temperature / species_.mass;
@@ -63,17 +64,24 @@ class Relaxer {
       discrete_maxwellian(axis, Real(0), variance,
                           factors.emplace_back(axis.rows(), Real(0)).data(), 1);
     }
-    if constexpr (OnGrid<Basis>) volumes_ = species_.basis.moment_rule().volumes();
+    if constexpr (OnGrid<Basis>) volumes_ = rule_.volumes();
+    if constexpr (Ringed<Basis>) {
+      Profile<Real>& across = factors.emplace_back(extent(1), Real(0));
+      if (Real(species_.basis.radius() * species_.basis.radius()) < Real(Real(18) * variance) ||
+          !ring_maxwellian(rule_.rings, variance, across.data(), 1))
+        refuse("the bath of a Relaxation has the thermal speed " +
+               rounded_text(square_root<Real>(variance), 3) +
+               ", but the rings must reach 4.3 of those, and the first lie within one");
+    }
     bath_ = {species_.basis.rows(), Real(0)};
     outer_product(
-        species_.basis.moment_rule(), [&](Index a) -> const Profile<Real>& { return factors[a]; },
-        bath_.data(), 1);
+        rule_, [&](Index a) -> const Profile<Real>& { return factors[a]; }, bath_.data(), 1);
   }
 
   /// Two rows of weights, and a Maxwellian along each axis.
   [[nodiscard]] Index scratch_size() const {
     Index rows = 2;
-    for (Index a = 0; a < Basis::dimensions; ++a) rows += extent(a);
+    for (Index a = 0; a < factors_of<Basis>; ++a) rows += extent(a);
     return rows * w;
   }
 
@@ -83,9 +91,7 @@ class Relaxer {
   }
 
  private:
-  [[nodiscard]] Index extent(Index a) const {
-    return a < Basis::dimensions ? axis_of(species_.basis, a).rows() : 1;
-  }
+  [[nodiscard]] Index extent(Index a) const { return rule_.extent(a); }
 
   static void require_room(const VelocityGrid<Real>& grid, const Real& variance) {
     const Real speed = square_root<Real>(variance);
@@ -151,13 +157,15 @@ class Relaxer {
       for (Index a = 0; found && a < Basis::dimensions; ++a)
         found = discrete_maxwellian(axis_of(species_.basis, a), Real(one.flux(a, j) / n), variance,
                                     nth(along, a) + j, w);
+      if constexpr (Ringed<Basis>)
+        found = found && ring_maxwellian(rule_.rings, variance, along[1] + j, w);
       keep[j] = found ? kept : Real(1);
       gain[j] = n * (Real(1) - keep[j]);
     }
     for (Index line = 0; line < extent(1) * extent(2); ++line) {
       for (Index j = 0; j < w; j += width<B>) {
         B scale = load<B>(gain + j);
-        if (Basis::dimensions > 1) scale = scale * load<B>(along[1] + line % extent(1) * w + j);
+        if (factors_of<Basis> > 1) scale = scale * load<B>(along[1] + line % extent(1) * w + j);
         if (Basis::dimensions > 2) scale = scale * load<B>(along[2] + line / extent(1) * w + j);
         Real* const rows = tile.rows(s_) + one.rule.first(line) * w + j;
         for (Index k = line == 0 ? first_row : 0, end = one.rule.length(line); k < end; ++k) {
@@ -170,6 +178,7 @@ class Relaxer {
 
   Index s_;
   Species<Real, Basis> species_;
+  MomentRule<Real> rule_;
   Real rate_;
   Profile<Real> bath_;     // of density 1; empty for BGK
   Profile<Real> volumes_;  // in v, of a point on each line of a grid
@@ -189,7 +198,11 @@ BoundTerm<Real> bind_term(const Mesh& mesh, const Plasma<Real, Basis>& plasma,
     require_positive("the temperature of a Relaxation", temperature);
     relaxer.set_bath(temperature);
   }
-  return {relaxer, true, relaxer.scratch_size(), term.species, {}, {}, estimate(rate)};
+  BoundTerm<Real> bound{relaxer, true, relaxer.scratch_size(), term.species,
+                        {},      {},   estimate(rate)};
+  const auto& own = plasma.species[term.species];
+  if (term.temperature) bound.friction = bound.rate * estimate(own.mass) * estimate(own.density);
+  return bound;
 }
 
 }  // namespace detail

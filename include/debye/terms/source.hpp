@@ -7,7 +7,7 @@
 #include <utility>
 
 #include <debye/detail/adaptive_rule.hpp>
-#include <debye/projection/grid.hpp>
+#include <debye/projection/axial.hpp>
 #include <debye/projection/hermite.hpp>
 #include <debye/projection/product.hpp>
 #include <debye/terms/tile.hpp>
@@ -69,8 +69,9 @@ std::function<Real(const Real&, const Real&)> mean_strength(Strength strength, C
 template <class Mesh, class Real, class Basis, class Shape, class Strength>
 BoundTerm<Real> bind_term(const Mesh& mesh, const Plasma<Real, Basis>& plasma,
                           Source<Shape, Strength> source) {
-  constexpr bool fits = Start<Shape, Real, typename Mesh::point_type, typename Basis::point_type> &&
-                        std::is_invocable_r_v<Real, const Strength&, const Real&>;
+  constexpr bool fits =
+      Start<Shape, Real, typename Mesh::point_type, typename Basis::point_type, Ringed<Basis>> &&
+      std::is_invocable_r_v<Real, const Strength&, const Real&>;
   static_assert(
       fits,
       "a Source takes a species, a shape f(x, v) or a LocalMaxwellian, and perhaps a strength(t)");

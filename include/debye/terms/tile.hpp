@@ -33,6 +33,10 @@ struct TermTile {
 
 template <class Real>
 struct Emitter;
+template <class Real>
+struct BoundGas;
+template <class Real>
+struct GasExam;
 
 /// A term as a solver keeps it. It acts on tiles, at a wall, or in the middle of a kick.
 template <class Real>
@@ -52,6 +56,11 @@ struct BoundTerm {
   std::function<std::optional<CollisionOperator<Real>>(const Vector<BoundTerm>&)> make_operator{};
   std::function<SweepOver<Real>(const Vector<BoundTerm>&)> make_pass{};
   Index processes = 0;  // that have an account in the ledger
+  std::shared_ptr<const BoundGas<Real>> gas = {};
+  /// The checks of `diagnose` for all gases.
+  void (*check_gases)(const GasExam<Real>&) = nullptr;
+  /// The least rate at which it brings a flow to rest, times the usual mass density of its species.
+  double friction = 0;
 };
 
 }  // namespace debye::detail

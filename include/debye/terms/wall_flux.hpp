@@ -9,6 +9,7 @@
 #include <debye/detail/adaptive_rule.hpp>
 #include <debye/projection/grid.hpp>
 #include <debye/transport/remap/flux_table.hpp>
+#include <debye/velocity/rings.hpp>
 #include <debye/velocity/species.hpp>
 
 namespace debye::detail {
@@ -29,6 +30,7 @@ class WallFlux {
         way_(axis_of(basis_, 0), -outward(side)),
         tangential_(tangential_squares(basis_)),
         volumes_(basis_.moment_rule().volumes()) {
+    if constexpr (Ringed<Basis>) share_rings();
     if (way_.points.empty())
       refuse("the grid of species " + text(s) + " has no velocity that leaves the " +
              name_of(side) + " wall, for " + term);
@@ -38,14 +40,14 @@ class WallFlux {
   /// this is done only `once`.
   [[nodiscard]] FluxTable<Real> sampled(Shape shape, bool once) {
     const Real& spacing = axis_of(basis_, 0).spacing();
-    const Index bins = (Basis::dimensions == 1 ? 8 : 2) *
+    const Index bins = (factors_of<Basis> == 1 ? 8 : 2) *
                        std::max<Index>(1, std::lround(estimate(Real(top() / spacing))));
-    const Index parts = !once ? 1 : Basis::dimensions == 1 ? 16 : 4;  // of a bin
+    const Index parts = !once ? 1 : factors_of<Basis> == 1 ? 16 : 4;  // of a bin
     CutOff<Basis> cut_off;
     const auto integrate = [&](Index line, const Real& offset, Bins& to) {
       const Real area = volumes_[line] / spacing;
       const auto flux = [&](const Real& speed) {
-        return Real(area * speed * value(shape, velocity(line, speed, offset), cut_off));
+        return Real(area * speed * on_line(shape, line, speed, offset, cut_off));
       };
       if (!in_speed_.run(flux, Real(0), top(), bins * parts))
         refuse("the Inflow is too rough in v to be integrated: smooth it");
@@ -111,6 +113,7 @@ class WallFlux {
     for (Index a = 1; a < Basis::dimensions; ++a)
       fits = fits && axis_of(basis_, a).right() >= needed &&
              axis_of(basis_, a).left() <= Real(-needed);
+    if constexpr (Ringed<Basis>) fits = fits && basis_.radius() >= needed;
     if (!fits)
       refuse("an Emission has the thermal speed " + rounded_text(speed, 3) +
              ", but the grid must reach 4.3 of those");
@@ -119,15 +122,22 @@ class WallFlux {
       return Real(exp(Real(-square / (Real(2) * variance))));
     };
     const Real last = std::min(top(), Real(Real(8) * speed));
-    const auto on_line = [&](Index line) {
-      return Real(volumes_[line] / volumes_[0] * bell(Real(tangential_[line] - least)));
+    Profile<Real> shape;
+    for (const Real& square : tangential_) shape.push_back(bell(Real(square - least)));
+    if constexpr (Ringed<Basis>) {
+      // One that is too cold for that has the energy of the first ring.
+      Profile<Real> exact = shape;
+      if (ring_maxwellian(basis_.moment_rule().rings, variance, exact.data(), 1)) shape = exact;
+    }
+    const auto of_line = [&](Index line) {
+      return Real(volumes_[line] / volumes_[0] * shape[line]);
     };
     Real sum(0);
     for (Index line = 0; line < count(tangential_); ++line)
-      sum += on_line(line) * (Real(1) - bell(Real(last * last)));
+      sum += of_line(line) * (Real(1) - bell(Real(last * last)));
     constexpr Index bins = 256;
     return table(last, bins, [&](Index line, Bins& to) {
-      const Real share = on_line(line) / sum;
+      const Real share = of_line(line) / sum;
       for (Index i = 0; i < bins; ++i) {
         const Real low = power(Real(last * ratio<Real>(i, bins)), 2);
         const Real high = power(Real(last * ratio<Real>(i + 1, bins)), 2);
@@ -167,7 +177,38 @@ class WallFlux {
       const VelocityGrid<Real>& grid = axis_of(basis_, a);
       component<Real>(v, a) = grid.velocity(line % grid.points()) + offset * grid.spacing();
     }
+    if constexpr (Ringed<Basis>) v[1] = square_root<Real>(tangential_[line]);
     return v;
+  }
+
+  /// f on a line. A ring takes the particles between it and its neighbours, in the shares that keep
+  /// their energy.
+  Real on_line(Shape shape, Index line, const Real& speed, const Real& offset,
+               CutOff<Basis>& cut_off) const {
+    Velocity v = velocity(line, speed, offset);
+    if constexpr (Ringed<Basis>) {
+      Real sum(0);
+      for (const auto& [across, weight] : ring_shares_[line])
+        sum += weight * value(shape, {v[0], across}, cut_off);
+      if (line + 1 == basis_.rings())
+        cut_off.add(basis_, 1, basis_.rings(), estimate(shape({v[0], basis_.radius()})));
+      return sum;
+    } else {
+      return value(shape, v, cut_off);
+    }
+  }
+
+  void share_rings() {
+    const FineRings<Real> fine(basis_);
+    ring_shares_.resize(tangential_.size());
+    for (Index i = 0; i < count(fine.speeds); ++i) {
+      const Between<Real> place(tangential_, power(fine.speeds[i], 2));
+      for (const Index r : {place.lower, place.lower + 1}) {
+        const Real share = r == place.lower ? Real(Real(1) - place.share) : place.share;
+        ring_shares_[r].emplace_back(
+            fine.speeds[i], Real(share * fine.areas[i] * basis_.axis().spacing() / volumes_[r]));
+      }
+    }
   }
 
   Real value(Shape shape, const Velocity& v, CutOff<Basis>& cut_off) const {
@@ -211,8 +252,9 @@ class WallFlux {
   Side side_;
   OneWay<Real> way_;  // from the wall
   // For each line along the normal:
-  Profile<Real> tangential_;  // the square of the other velocities
-  Profile<Real> volumes_;     // in v, of a point
+  Profile<Real> tangential_;                           // the square of the other velocities
+  Profile<Real> volumes_;                              // in v, of a point
+  Vector<Vector<std::pair<Real, Real>>> ring_shares_;  // a v_⊥, and the weight of f there
   AdaptiveRule<Real> in_speed_;
   AdaptiveRule<Real> in_time_;
 };

@@ -34,6 +34,7 @@ struct Inflow {
 
 /// For each particle of one species that an absorbing wall takes, it gives back `yield` of another,
 /// or of the same, as from a Maxwellian at rest. This covers secondary electrons and recycling.
+/// The yield may be a function of the kinetic energy with which a particle strikes the wall.
 ///
 ///     solver.add(debye::Emission(ions, atoms, debye::Side::right, 0.9, 0.05));
 template <class Yield, class Temperature>
@@ -56,8 +57,24 @@ struct Emission {
   Index from;               ///< The species that strikes the wall.
   Index to;                 ///< The species that leaves it.
   Side side;                ///< The wall that emits.
-  Yield yield;              ///< The particles given for each one taken, at least 0.
+  Yield yield;              ///< A number, or a function of the energy of impact; at least 0.
   Temperature temperature;  ///< Of those that leave. Their variance is this over their mass.
+};
+
+/// An absorbing wall reflects this `share` of the particles of one species that strike it, as a
+/// mirror does. It takes only the rest, and only those count for an `Emission`.
+///
+///     solver.add(debye::Reflection(0, debye::Side::left, 0.2));
+template <class Share>
+struct Reflection {
+  /// Takes the number of the species, the wall and the share.
+  template <std::integral Number>
+  Reflection(Number s, Side wall, Share part)
+      : species(static_cast<Index>(s)), side(wall), share(std::move(part)) {}
+
+  Index species;  ///< The species that is reflected.
+  Side side;      ///< The wall that reflects it.
+  Share share;    ///< The share that it reflects, from 0 to 1.
 };
 
 namespace detail {
@@ -119,15 +136,54 @@ BoundTerm<Real> bind_term(const BoundedMesh<Real>& mesh, const Plasma<Real, Basi
                           const Emission<Yield, Temperature>& emission) {
   require_range("the absorbed species of an Emission", emission.from, 0, count(plasma.species) - 1);
   const WallFlux<Real, Basis> flux(mesh, plasma, emission.to, emission.side, "an Emission");
-  const auto yield = static_cast<Real>(emission.yield);
   const auto temperature = static_cast<Real>(emission.temperature);
-  require_not_negative("the yield of an Emission", yield);
   require_positive("the temperature of an Emission", temperature);
-  return term_of<Real>({emission.to, emission.side,
+  Emitter<Real> emitter{emission.to,
+                        emission.side,
                         flux.thermal(Real(temperature / plasma.species[emission.to].mass)),
-                        [yield](const Real& /*time*/, const Real& /*duration*/,
-                                FluxTable<Real>& /*table*/) { return Real(yield); },
-                        emission.from});
+                        {},
+                        emission.from};
+  emitter.energy_of_return = Real(2) * temperature;
+  if constexpr (std::is_invocable_r_v<Real, const Yield&, const Real&>) {
+    emitter.yield = [yield = emission.yield](const Real& energy) {
+      Real value = yield(energy);
+      if (!is_finite(value) || value < Real(0))
+        refuse("the yield of an Emission at the energy " + rounded_text(energy), value,
+               "finite and at least 0");
+      return value;
+    };
+  } else if constexpr (requires { static_cast<Real>(emission.yield); }) {
+    const auto yield = static_cast<Real>(emission.yield);
+    require_not_negative("the yield of an Emission", yield);
+    emitter.strength = [yield](const Real& /*time*/, const Real& /*duration*/,
+                               FluxTable<Real>& /*table*/) { return Real(yield); };
+  } else {
+    static_assert(sizeof(Yield) == 0,
+                  "the yield of an Emission is a number, or a function of the energy");
+  }
+  return term_of(std::move(emitter));
+}
+
+template <class Real, class Basis, class Share>
+BoundTerm<Real> bind_term(const BoundedMesh<Real>& mesh, const Plasma<Real, Basis>& plasma,
+                          const Reflection<Share>& reflection) {
+  require_range("the species of a Reflection", reflection.species, 0, count(plasma.species) - 1);
+  if (!absorbs(mesh, reflection.side))
+    refuse("a Reflection needs an absorbing wall, but the " + name_of(reflection.side) +
+           " one is a mirror");
+  const auto share = static_cast<Real>(reflection.share);
+  if (!is_finite(share) || share < Real(0) || share > Real(1))
+    refuse("the share of a Reflection", share, "from 0 to 1");
+  Emitter<Real> emitter{reflection.species, reflection.side, {}, {}};
+  emitter.reflected = share;
+  return term_of(std::move(emitter));
+}
+
+template <class Mesh, class Real, class Basis, class Share>
+BoundTerm<Real> bind_term(const Mesh& /*mesh*/, const Plasma<Real, Basis>& /*plasma*/,
+                          const Reflection<Share>& /*reflection*/) {
+  static_assert(sizeof(Mesh) == 0, "a Reflection needs a wall: use a BoundedMesh");
+  return {};
 }
 
 template <class Mesh, class Real, class Basis, class Shape, class Strength>

@@ -33,13 +33,26 @@ inline constexpr bool is_local_maxwellian<LocalMaxwellian<Parts...>> = true;
 template <class T>
 concept ClosedForm = is_local_maxwellian<std::remove_cvref_t<T>>;
 
+/// On an `AxialGrid`, a flow is a number, or a velocity whose v_⊥ is 0.
+template <class Real, class Flow>
+Real flow_along_x(const Flow& flow) {
+  if constexpr (requires { flow[1]; }) {
+    if (flow[1] != 0)
+      refuse("the LocalMaxwellian's v_⊥", flow[1], "0, since f is symmetric about x");
+    return static_cast<Real>(flow[0]);
+  } else {
+    return static_cast<Real>(flow);
+  }
+}
+
 /// What `project` takes for a species.
-template <class T, class Real, class Position, class Velocity>
+template <class T, class Real, class Position, class Velocity, bool Axial>
 concept Start = requires(T& f, const Position& x, const Velocity& v) {
   static_cast<Real>(f(x, v));
 } || (ClosedForm<T> && requires(std::remove_cvref_t<T> start, const Position& x) {
                   static_cast<Real>(start.density(x));
-                  Velocity(start.velocity(x));
+                  requires requires { Velocity(start.velocity(x)); } ||
+                               (Axial && requires { static_cast<Real>(start.velocity(x)); });
                   static_cast<Real>(start.temperature(x));
                 });
 

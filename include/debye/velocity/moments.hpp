@@ -269,6 +269,15 @@ concept OnGrid = std::same_as<typename Basis::content_type, PointValues>;
 template <class Basis>
 inline constexpr bool is_simplex = false;
 
+/// The type of a mean velocity, which on rings has only its part along x.
+template <class Basis>
+using FlowOf =
+    std::conditional_t<Ringed<Basis>, typename Basis::real_type, typename Basis::point_type>;
+
+/// The number of factors in a product over the velocities, of which rings are one.
+template <class Basis>
+inline constexpr Index factors_of = Basis::dimensions + (Ringed<Basis> ? 1 : 0);
+
 /// Axis a of a product, or a basis of one axis itself.
 template <class Basis>
 const auto& axis_of(const Basis& basis, [[maybe_unused]] Index a) {

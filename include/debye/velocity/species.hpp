@@ -5,6 +5,7 @@
 #include <functional>
 
 #include <debye/detail/checks.hpp>
+#include <debye/parameters.hpp>
 #include <debye/velocity/gauss_law.hpp>
 #include <debye/velocity/hermite_basis.hpp>
 
@@ -83,6 +84,16 @@ struct Plasma {
   std::array<Real, 3> magnetic_field;
   OtherCharges<Real> others = {};
   std::function<Real(const Real&)> voltage{};
+  Circuit<Real> circuit = {};
+  std::function<Real(const Real&)> current{};
+
+  /// Whether a wire joins the walls.
+  [[nodiscard]] bool wired() const { return voltage || current; }
+  /// Whether the voltage across the gap is not simply that of the source.
+  [[nodiscard]] bool circuit_has_memory() const {
+    return current || circuit.resistance != Real(0) || circuit.inductance != Real(0) ||
+           circuit.capacitance != Real(0);
+  }
 
   [[nodiscard]] Index rows() const {
     Index total = 0;

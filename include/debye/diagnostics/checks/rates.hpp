@@ -78,9 +78,9 @@ inline constexpr auto check_sheath_step = []<BetweenWalls E>(E& exam) -> void {
 };
 
 /// The fastest change of the voltage over the last steps, against its own swing or the plasma's
-/// potential.
+/// potential, and then that swing.
 template <class E, class Real = typename E::Real>
-double voltage_rate(const E& exam) {
+std::array<double, 2> voltage_rate(const E& exam) {
   constexpr Index most_samples = 4096;
   const auto at = [&](Index half_steps) {
     return estimate(
@@ -97,9 +97,23 @@ double voltage_rate(const E& exam) {
     most = std::max(most, value);
     least = std::min(least, value);
   }
-  return change == 0
-             ? 0
-             : 2 * change / exam.step / std::max((most - least) / 2, exam.usual_potential() / 10);
+  const double swing = (most - least) / 2;
+  return {change == 0 ? 0 : 2 * change / exam.step / std::max(swing, exam.usual_potential() / 10), swing};
+}
+
+/// Whether a voltage empties several cells at a wall of their electrons, as a sheath far above their
+/// temperature does. It is then resolved, whatever the Debye length.
+template <class E>
+bool spans_cells(const E& exam, Side side, double voltage) {
+  constexpr Index least_cells = 3;
+  double held = 0;  // λ² times the voltage that the ions of those cells hold
+  for (Index i = 0; i < least_cells; ++i) {
+    const Index j = cell_from(exam.mesh, side, i);
+    const double depth = std::abs(estimate(exam.mesh.center(j)) - estimate(exam.mesh.edge(side == Side::left ? 0 : exam.mesh.cells())));
+    for (Index s = 0; s < exam.species_count(); ++s)
+      held += std::max(estimate(exam.moments[s].charge), 0.0) * exam.density(s, j) * depth * estimate(exam.mesh.width(j));
+  }
+  return held < estimate(exam.plasma.permittivity()) * voltage;
 }
 
 inline constexpr auto check_voltage = []<BetweenWalls E>(E& exam) -> void {
@@ -107,7 +121,9 @@ inline constexpr auto check_voltage = []<BetweenWalls E>(E& exam) -> void {
   constexpr double slow =
       0.1;  // of the ions' plasma frequency, where a sheath has no capacitive current
   if (!exam.plasma.voltage) return;
-  const double rate = voltage_rate(exam);
+  const std::array<double, 2> measures = voltage_rate(exam);
+  const double rate = measures[0];
+  const double swing = measures[1];
   if (rate * exam.step > most_phase) {
     return exam.add(Finding::Kind::long_step, -1,
                     "the voltage changes by " + rounded_text(rate * exam.step, 2) +
@@ -117,6 +133,7 @@ inline constexpr auto check_voltage = []<BetweenWalls E>(E& exam) -> void {
   if (rate == 0 || debye_length == 0 ||
       (exam.resolution(Side::left) > 1 && exam.resolution(Side::right) > 1))
     return;
+  if (spans_cells(exam, Side::left, swing) && spans_cells(exam, Side::right, swing)) return;
   double ions = HUGE_VAL;  // their plasma frequency
   for (Index s = 0; s < exam.species_count(); ++s) {
     if (exam.stiffness_root(s) > 0) ions = std::min(ions, exam.stiffness_root(s) / debye_length);

@@ -61,26 +61,56 @@ inline constexpr auto check_moments = []<class E>(E& exam) -> void {
 };
 
 inline constexpr auto check_ends = []<OnPoints E>(E& exam) -> void {
-  for_each_velocity(exam, [&](Index s, Index axis) {
-    const auto rows = exam.rows(s);
+  for (Index s = 0; s < exam.species_count(); ++s) {
     const auto& rule = exam.moments[s].rule;
-    Profile<double> mean(rule.extent(axis), 0);
+    const auto rows = exam.rows(s);
+    Profile<typename E::Real> particles(rule.rows(), typename E::Real(0));
     for (Index k = 0; k < rule.rows(); ++k) {
-      double sum = 0;
-      for (Index j = 0, cells = exam.state.cells(); j < cells; ++j) sum += estimate(rows(k, j));
-      mean[nth(rule.indices(k), axis)] += sum * estimate(rule.volume(k / rule.extent(0)));
+      for (Index j = 0, cells = exam.state.cells(); j < cells; ++j) particles[k] += rows(k, j);
+      particles[k] *= rule.volume(k / rule.extent(0));
     }
-    exam.ranks.sum(std::span<double>(mean));
-    EndWatch watch;
-    watch.look(mean, {0, 0});
-    if (watch.fits()) return;
-    exam.add(Finding::Kind::short_grid, s,
-             "f of species " + text(s) + " is " + percent(watch.level()) +
-                 " of its peak at the grid's " +
-                 end_name(exam.solver.basis(s), axis, watch.right()) +
-                 (E::family.walls ? ", and piles up there" : ", and comes back at the other end") +
-                 ": move that end outwards");
-  });
+    exam.ranks.sum(std::span(particles));
+    EndWatches watches(rule);
+    watches.look([&](Index k) { return particles[k]; }, [](Index) { return typename E::Real(0); });
+    for (Index axis = 0; axis < count(watches.all()); ++axis) {
+      const EndWatch& watch = nth(watches.all(), axis);
+      if (watch.fits()) continue;
+      const bool piles = E::family.walls || rule.has_rings();
+      exam.add(Finding::Kind::short_grid, s,
+               "f of species " + text(s) + " is " + percent(watch.level()) +
+                   " of its peak at the grid's " +
+                   end_name(exam.solver.basis(s), axis, watch.right()) +
+                   (piles ? ", and piles up there" : ", and comes back at the other end") +
+                   ": move that end outwards");
+    }
+  }
+};
+
+/// On rings the guard does not look at what reaches the walls, so this does.
+inline constexpr auto check_impacts = []<BetweenWalls E>(E& exam) -> void
+  requires Ringed<typename E::Basis>
+{
+  constexpr double tolerated = 0.03;  // the share of them that may be in the last point
+  for (Index s = 0; s < exam.species_count(); ++s) {
+    for (const Side side : sides) {
+      const auto& impacts = Access::walls(exam.state)[Index(side)].species[s].impacts;
+      const Index points = exam.moments[s].rule.extent(0);
+      std::array<double, 2> sums{};
+      for (Index k = 0; k < count(impacts); ++k)
+        nth(sums, k % points == (side == Side::left ? 0 : points - 1) ? 1 : 0) +=
+            estimate(impacts[k]);
+      // A trickle has no say.
+      const double least = 1e-3 * exam.particles(s) * exam.speed(s) / estimate(exam.mesh.length());
+      if (exam.found(Finding::Kind::short_grid, s) ||
+          sums[1] <= tolerated * (sums[0] + sums[1] + least))
+        continue;
+      exam.add(Finding::Kind::short_grid, s,
+               percent(sums[1] / (sums[0] + sums[1])) + " of species " + text(s) +
+                   " strikes the wall from the grid's " +
+                   end_name(exam.solver.basis(s), 0, side == Side::right) +
+                   ", and so with too little energy: move that end outwards");
+    }
+  }
 };
 
 /// The share of a species' `scale` that may lie at the fine end of an axis.
@@ -94,9 +124,9 @@ double varying_fine_share(const FineStructure& size, double scale) {
   return varies ? size.fine_varying / size.all_varying : 0;
 }
 
-/// At a wall f has jumps, whose fine structure is no fault.
+/// It is for Fourier shifts. The remap takes jumps and kinks in its stride.
 inline constexpr auto check_grid_spacing = []<Periodic E>(E& exam) -> void
-  requires OnPoints<E>
+  requires(OnPoints<E> && !Ringed<typename E::Basis>)
 {
   constexpr double tolerated_unsmoothed = 0.3;  // of what varies in x, which then comes back
   for_each_velocity(exam, [&](Index s, Index axis) {
@@ -183,7 +213,8 @@ inline constexpr auto check_sign = []<BetweenWalls E>(E& exam) -> void {
 };
 
 inline constexpr auto check_cold = []<OnPoints E>(E& exam) -> void {
-  constexpr double least_variance = 0.8;  // in squared spacings, below which a shift heats or rings
+  // In squared spacings, below which a shift heats or rings. On rings, a gas takes that heat away.
+  constexpr double least_variance = Ringed<typename E::Basis> ? 0.5 : 0.8;
   for_each_velocity(exam, [&](Index s, Index a) {
     const double spacing = estimate(axis_of(exam.solver.basis(s), a).spacing());
     const double cold = exam.integral([&](Index j) {

@@ -41,10 +41,10 @@ class PeriodicKickField {
             const KickTime<Real>& when) {
     if (drive) split_drive(drive, when.time);
     look_ahead_.expect(work.yield.source);
-    const bool finite = electrons_
-                            ? find_electrons(species, when.step)
-                            : look_ahead_.solve(species, {applied_, transverse_, work.yield.drags,
-                                                          when.step, when.kind == Kick::opening});
+    const bool finite =
+        electrons_ ? find_electrons(species, when.step)
+                   : look_ahead_.solve(species, {applied_, transverse_, work.yield.scattered,
+                                                 when.step, when.kind == Kick::opening});
     for (Index a = 0; a < axes; ++a) {
       std::copy_n(found(a), cells_, acting_[a].begin());
       if (drive && electrons_) add_row(acting_[a].data(), Real(1), applied_[a].data(), 1, cells_);

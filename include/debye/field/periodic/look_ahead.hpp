@@ -4,7 +4,6 @@
 #include <array>
 #include <optional>
 
-#include <debye/engine/kick.hpp>
 #include <debye/field/periodic/dielectric.hpp>
 #include <debye/field/phase_in.hpp>
 #include <debye/space/line.hpp>
@@ -40,7 +39,7 @@ class PeriodicLookAhead {
   struct Given {
     const Profiles<Real>& applied;     // the gradient part of the external field
     const Profiles<Real>& transverse;  // and the rest of it
-    const Vector<Drag<Real>>& drags;
+    const Profiles<Real>& scattered;   // as `TermYield` has it
     Real step;
     bool half;  // whether ℓ is h/2
   };
@@ -175,13 +174,6 @@ class PeriodicLookAhead {
             (given.half ? one.half : one.whole).response(i / axes, i % axes);
       }
     }
-    for (Index s = 0; s < count(given.drags); ++s) {
-      const Profile<Real>& lost = given.drags[s].density;
-      add_row(permittivity_.data(), Real(-species[s].charge * species[s].acceleration), lost.data(),
-              1, count(lost));
-      nth(means, 2 * axes) -= species[s].charge * species[s].acceleration * kick *
-                              dot_product(shares_.data(), lost.data(), count(lost));
-    }
     ranks().sum(std::span<Real>(means));
     const auto [least, most] =
         std::minmax_element(permittivity_.begin(), permittivity_.begin() + cells_);
@@ -255,11 +247,7 @@ class PeriodicLookAhead {
         const auto& kick = given.half ? one.half : one.whole;
         auto moments = one.moments.template at<B>(j);
         kick.template apply<3>(moments, field, origin);
-        if (!given.drags.empty() && !given.drags[s].flux.empty()) {
-          const B shift = splat<B>(kick.response(0, 0)) * field[0];
-          moments[1] = moments[1] - mul_add<B>(shift, load<B>(&given.drags[s].density[j]),
-                                               load<B>(&given.drags[s].flux[j]));
-        }
+        if (!given.scattered.empty()) moments[1] = moments[1] + load<B>(&given.scattered[s][j]);
         DEBYE_UNROLL
         for (Index m = 0; m < Terms::size; ++m) {
           const B term = m == 0 ? B(splat<B>(one.charge) * one.moments.template excess<B>(j))

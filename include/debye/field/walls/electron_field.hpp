@@ -155,7 +155,7 @@ class ElectronField {
     };
     if (std::any_of(species.begin(), species.end(),
                     [](const auto& one) { return one.charge < Real(0); })) {
-      look_ahead_.sum_flows(plasma_, species, timing.kick, {});
+      look_ahead_.sum_flows(plasma_, species, timing.kick);
       look_ahead_.find_medium(plasma_, law_.permittivity(), edges_,
                               {applied, {}, timing.kick, timing.drift(), timing.drift()}, weight,
                               electrons_.permittivity, electrons_.offset);

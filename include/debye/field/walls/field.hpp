@@ -7,6 +7,7 @@
 #include <debye/detail/simd/rows.hpp>
 #include <debye/field/walls/electron_field.hpp>
 #include <debye/field/walls/presheath.hpp>
+#include <debye/field/walls/wire.hpp>
 
 namespace debye::detail {
 
@@ -20,17 +21,17 @@ class WallField {
   using Timing = WallTiming<Real>;
 
  public:
-  /// At the cells: E_ext, and the charge that terms make in a unit of time. Each may be empty.
+  /// At the cells: E_ext, and the charge that terms make in a unit of time. Either may be empty.
   struct Given {
     const Profile<Real>& applied;
     const Profile<Real>& source;
-    const Vector<Drag<Real>>& drags;
   };
 
   WallField(const BoundedMesh<Real>& mesh, const Plasma<Real, Basis>& plasma)
       : sheaths(mesh, plasma),
         plasma_(plasma),
         law_(plasma.gauss_law()),
+        wire_(plasma),
         edges_(mesh),
         look_ahead_(mesh.cells()),
         field_(mesh.cells() + 1, Real(0)),
@@ -68,18 +69,17 @@ class WallField {
              const Timing& timing, WallRecords<Real>& walls) {
     const Real size = sum_charges(species);
     if (!is_finite(size)) return false;
-    const Real last_voltage = voltage_;
-    if (plasma_.voltage) {
-      voltage_ = plasma_.voltage(timing.time);
-      if (!is_finite(voltage_)) refuse("voltage at t = " + text(timing.time), voltage_, "finite");
-    }
+    const Real last_voltage = wire_.voltage;
+    const Real given_charge = wire_.open(timing.time, walls);
     step_ = timing.drift();
-    sheaths.open(timing.time, step_, size);
-    const auto voltage = plasma_.voltage ? std::optional<Real>(voltage_) : std::nullopt;
-    const Real passed = electrons_
-                            ? electrons_->solve({species, values, charge_, given.applied, voltage},
-                                                timing, sheaths, walls, field_)
-                            : follow_charges(species, values, given, timing, size, walls);
+    sheaths.open(timing.time, step_, size, walls);
+    Real passed = electrons_ ? follow_electrons(species, values, given.applied, timing, walls)
+                             : follow_charges(species, values, given, timing, size, walls);
+    wire_.pass(Real(-passed), walls[1].circuit);
+    passed -= given_charge;
+    if (plasma_.wired())
+      wire_.close(timing.time, Real(walls[1].jump - walls[0].jump - edges_.integral(field_)),
+                  walls[1].circuit);
     if (std::exchange(drifted_, false)) {
       if (electrons_) electrons_->book_heat(timing.step, walls, accounts);
       book_voltage(last_voltage, passed);
@@ -91,8 +91,10 @@ class WallField {
   /// Once the sheaths know what has arrived in a drift: finds the jumps that it crosses, and the
   /// walls' charges after it.
   void close_drift(WallRecords<Real>& walls) {
-    const bool circuit = plasma_.voltage && !holds(Side::right);
-    passed_in_drift_ = circuit ? pass_charge(false, walls) : Real(0);
+    if (plasma_.wired()) Wire<Real>::begin_step(step_, walls[1].circuit);
+    passed_in_drift_ =
+        wire_.sets_voltage() && !holds(Side::right) ? pass_charge(false, walls) : Real(0);
+    walls[1].circuit.passed -= passed_in_drift_;
     find_jumps(walls);
     const Real next_horizon = larger(step_, Real(horizon(walls) - step_ / Real(horizon_patience)));
     for (const Side side : sides) {
@@ -149,7 +151,7 @@ class WallField {
                       const Given& given, const Timing& timing, const Real& size,
                       WallRecords<Real>& walls) {
     const Real unheld = balance(size, walls);
-    look_ahead_.sum_flows(plasma_, species, timing.kick, given.drags);
+    look_ahead_.sum_flows(plasma_, species, timing.kick);
     sum_from_left(charge_, walls[0].charge, unheld, field_);
     sourced_.resize(given.source.empty() ? 0 : field_.size(), Real(0));
     if (!sourced_.empty()) {
@@ -162,9 +164,40 @@ class WallField {
     look_ahead_.solve(plasma_, law_.permittivity(), edges_,
                       {given.applied, sourced_, timing.kick, step_, horizon(walls)}, field_,
                       response_);
-    if (plasma_.voltage || !timing.stepped) sheaths.foresee(values, step_);
-    Real passed = plasma_.voltage ? pass_charge(true, walls) : Real(0);
+    if (wire_.sets_voltage() || !timing.stepped) sheaths.foresee(values, step_);
+    Real passed = wire_.sets_voltage() ? pass_charge(true, walls) : Real(0);
     if (!timing.stepped) find_jumps(walls);
+    return passed;
+  }
+
+  /// With Boltzmann electrons, which take the voltage as given. Behind an impedance, that is the
+  /// one at which the charge that passes agrees with it.
+  Real follow_electrons(const Vector<Moments<Real>>& species, RowValues<Real> values,
+                        const Profile<Real>& applied, const Timing& timing,
+                        WallRecords<Real>& walls) {
+    const std::array<Real, 6> start{walls[0].charge, walls[0].jump, walls[0].electron_outflow,
+                                    walls[1].charge, walls[1].jump, walls[1].electron_outflow};
+    const auto passed_at = [&](const std::optional<Real>& voltage) {
+      for (Index i = 0; i < 2; ++i) {
+        walls[i].charge = nth(start, 3 * i);
+        walls[i].jump = nth(start, 3 * i + 1);
+        walls[i].electron_outflow = nth(start, 3 * i + 2);
+      }
+      return electrons_->solve({species, values, charge_, applied, voltage}, timing, sheaths, walls,
+                               field_);
+    };
+    if (!wire_.sets_voltage()) return passed_at(std::nullopt);
+    if (wire_.impedance == Real(0)) return passed_at(wire_.voltage);
+    const Real last = walls[1].circuit.voltage;
+    const auto surplus = [&](const Real& rise) {
+      return Real(wire_.voltage + wire_.impedance * passed_at(Real(last + rise)) - last - rise);
+    };
+    const Real voltage =
+        last + falling_root<Real>(surplus, Real(plasma_.others.electron_temperature / Real(4)),
+                                  "the voltage behind the circuit");
+    Real passed = passed_at(voltage);
+    // A large impedance would magnify the root's round-off.
+    wire_.voltage = voltage - wire_.impedance * passed;
     return passed;
   }
 
@@ -238,7 +271,7 @@ class WallField {
                                   Real(field_[n - 1] + felt * response_[n - 1])) -
                   sheaths.jump_at(Side::left, Real(walls[0].charge + charge),
                                   Real(field_[1] + felt * response_[1])) -
-                  drop - felt * softness - voltage_);
+                  drop - felt * softness - wire_.voltage - wire_.impedance * charge);
     };
     // About the charge that changes the voltage by a unit.
     const Real capacitance =
@@ -248,7 +281,8 @@ class WallField {
                    : Real(Real(1) / softness);
     const Real least =
         sheaths.scale() > Real(0) ? Real(epsilon<Real>() * sheaths.scale()) : Real(1);
-    const Real scale = Real(2) * larger(magnitude(surplus(Real(0))), least) * capacitance;
+    const Real scale = Real(2) * larger(magnitude(surplus(Real(0))), least) * capacitance /
+                       (Real(1) + wire_.impedance * capacitance);
     Real charge = falling_root<Real>(surplus, scale, "the current that keeps the voltage");
     walls[0].charge += charge;
     walls[1].charge -= charge;
@@ -259,14 +293,15 @@ class WallField {
   /// A charge that passes for the look ahead does so at the voltage of its kick, and any other at
   /// the mean one of the step.
   void book_voltage(const Real& before, const Real& passed) {
-    const double mean = estimate(Real(before + voltage_)) / 2;
+    const double mean = estimate(Real(before + wire_.voltage)) / 2;
     const double theta = electrons_ ? 0 : estimate(look_ahead_.theta());
     accounts.voltage -= estimate(passed_in_drift_) * std::lerp(mean, estimate(before), theta) +
-                        estimate(passed) * std::lerp(mean, estimate(voltage_), theta);
+                        estimate(passed) * std::lerp(mean, estimate(wire_.voltage), theta);
   }
 
   Plasma<Real, Basis> plasma_;
   GaussLaw<Real> law_;
+  Wire<Real> wire_;
   Edges<Real> edges_;
   LookAhead<Real, Basis> look_ahead_;
   std::optional<ElectronField<Real, Basis>> electrons_;
@@ -276,7 +311,6 @@ class WallField {
   Profile<Real> sourced_;   // ∫ S dx, or nothing
   Profile<Real> charge_;    // ρ, at the cells
   Real step_ = Real(0);     // of the coming drift
-  Real voltage_ = Real(0);
   Real passed_in_drift_ = Real(0);
   bool drifted_ = false;  // since the last solution
 };

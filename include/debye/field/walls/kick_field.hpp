@@ -63,13 +63,16 @@ class WallKickField {
     const bool resumes = std::exchange(closed_, when.kind == Kick::closing);
     for (Index s = 0; s < count(species); ++s)
       species[s].read(resumes ? species[s].back : species[s].still, acting_[s], moments_[s].rows);
+    for (Index s = 0; s < count(work.yield.scattered); ++s)
+      add_row(moments_[s].rows[1].data(), Real(Real(1) / moments_[s].speed(0)),
+              work.yield.scattered[s].data(), 1, mesh().cells());
     if (drive) drive(when.time, std::span(applied_));
     const auto value = [&](Index s, Index k, Index j) -> const Real& {
       return work.at_cell(s, j)[k * tile_width<Real>];
     };
     const Real kick =
         when.kind == Kick::opening && !resumes ? Real(when.step / Real(2)) : when.step;
-    if (!field_.solve(moments_, value, {applied_[0], work.yield.source, work.yield.drags},
+    if (!field_.solve(moments_, value, {applied_[0], work.yield.source},
                       {when.time, kick, when.step, stepped_}, walls_)) {
       for (Profiles<Real>& one : acting_) clear(one);
       return false;
@@ -89,7 +92,7 @@ class WallKickField {
   /// Finds the jumps for what the `drifts` have brought to the walls, and settles those.
   void meet(Vector<WallDrift<Real>>& drifts) {
     for (const WallDrift<Real>& drift : drifts) {
-      for (const Side side : sides) drift.announce(field_.sheaths[side]);
+      for (const Side side : sides) drift.announce(field_.sheaths[side], walls_[Index(side)].jump);
     }
     field_.close_drift(walls_);
     stepped_ = true;

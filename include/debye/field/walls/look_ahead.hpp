@@ -3,8 +3,6 @@
 #include <algorithm>
 
 #include <debye/detail/function_ref.hpp>
-#include <debye/detail/simd/rows.hpp>
-#include <debye/engine/kick.hpp>
 #include <debye/field/phase_in.hpp>
 #include <debye/field/walls/edges.hpp>
 #include <debye/velocity/gyromotion.hpp>
@@ -72,9 +70,8 @@ class LookAhead {
   [[nodiscard]] const Profile<Real>& pressure() const { return pressure_; }
   [[nodiscard]] const Real& theta() const { return theta_; }
 
-  /// The `drags` are those of collisions within the kick, if any.
   void sum_flows(const Plasma<Real, Basis>& plasma, const Vector<Moments<Real>>& species,
-                 const Real& kick, const Vector<Drag<Real>>& drags) {
+                 const Real& kick) {
     for (Profile<Real>* sums : {&current_, &stress_, &stiffness_, &pressure_, &turning_})
       std::fill(sums->begin(), sums->end(), Real(0));
     for (Index s = 0; s < count(species); ++s) {
@@ -98,10 +95,6 @@ class LookAhead {
         stiffness_[j] += one.charge * acceleration * response * n;
         pressure_[j] += one.charge * acceleration * larger(stress, Real(0));
       }
-      if (drags.empty() || drags[s].flux.empty()) continue;
-      add_row(current_.data(), Real(-one.charge), drags[s].flux.data(), 1, count(current_));
-      add_row(stiffness_.data(), Real(-one.charge * acceleration), drags[s].density.data(), 1,
-              count(current_));
     }
   }
 
@@ -121,7 +114,7 @@ class LookAhead {
                      (largest > Real(0) ? largest : Real(h * h * plasma.total_stiffness()))));
     // A voltage supplies the steady current, but only for the step.
     const Real supplied =
-        plasma.voltage && beyond > Real(0) ? Real(beyond * mean_current(edges)) : Real(0);
+        plasma.wired() && beyond > Real(0) ? Real(beyond * mean_current(edges)) : Real(0);
     for (Index e = 1; e < edges.cells(); ++e) {
       const Real slope = (stress_[e] - stress_[e - 1]) / edges.gap(e);
       const Real turning = edges.at(turning_, e);
@@ -160,7 +153,7 @@ class LookAhead {
                    Profile<Real>& permittivity, Profile<Real>& offset) {
     const Real& h = kick.step;
     find_crossings(edges, square, h, *std::max_element(stiffness_.begin(), stiffness_.end()));
-    const Real supplied = plasma.voltage ? mean_current(edges) : Real(0);
+    const Real supplied = plasma.wired() ? mean_current(edges) : Real(0);
     for (Index e = 1; e < edges.cells(); ++e) {
       const Real stiffness = edges.at(stiffness_, e);
       const auto [few, fewer, none] = weights(e);

@@ -23,10 +23,7 @@ class Sheaths {
       : both_{Sheath<Real>(plasma, Side::left), Sheath<Real>(plasma, Side::right)},
         mesh_(mesh),
         permittivity_(plasma.permittivity()) {
-    for (const auto& one : plasma.species) {
-      usual_charge_ += magnitude(one.charge) * one.density;
-      points_.push_back(axis_of(one.basis, 0).points());
-    }
+    for (const auto& one : plasma.species) usual_charge_ += magnitude(one.charge) * one.density;
   }
 
   [[nodiscard]] Sheath<Real>& operator[](Side side) { return nth(both_, Index(side)); }
@@ -38,8 +35,14 @@ class Sheaths {
   ///
   /// The capacitance of half a cell is 2λ²/Δx. It is kept large enough to hold a jump against the
   /// round-off of the charge, however short the step.
-  void open(const Real& time, const Real& duration, const Real& size) {
-    for (Sheath<Real>& sheath : both_) sheath.open(time, duration);
+  void open(const Real& time, const Real& duration, const Real& size,
+            const WallRecords<Real>& walls) {
+    for (Index i = 0; i < 2; ++i) {
+      nth(both_, i).open(time, duration);
+      // Until the drift has shown what arrives, the last one's impacts stand for it.
+      for (Index s = 0; s < count(walls[i].species); ++s)
+        nth(both_, i).weigh_yields(s, walls[i].species[s].impacts, walls[i].crossed_jump);
+    }
     const Real charge = larger(size, Real(vacuum_floor<Real>() * usual_charge_ * mesh_.length()));
     const Real least =
         scale() > Real(0) ? Real(vacuum_floor<Real>() * charge / (Real(10) * scale())) : scale();
@@ -52,7 +55,7 @@ class Sheaths {
   /// Tells the sheaths what lies within reach of them in a drift of this length.
   void foresee(RowValues<Real> values, const Real& step) {
     for (const Side side : sides) {
-      for (Index s = 0; absorbs(mesh_, side) && s < count(points_); ++s) {
+      for (Index s = 0; absorbs(mesh_, side) && s < count(both_[0].species); ++s) {
         auto& member = nth(both_, Index(side)).species[s];
         member.inner_jump = Real(0);
         member.arriving.fill(0, [&](Index i) {
@@ -62,7 +65,7 @@ class Sheaths {
             const Index j = cell_from(mesh_, side, inward);
             for (Index line = 0; line < count(member.volumes); ++line) {
               sum += std::min(depth, mesh_.width(j)) * member.volumes[line] *
-                     values(s, line * points_[s] + member.way.points[i], j);
+                     values(s, line * member.points + member.way.points[i], j);
             }
             depth -= mesh_.width(j);
           }
@@ -84,7 +87,6 @@ class Sheaths {
   BoundedMesh<Real> mesh_;
   Real permittivity_;
   Real usual_charge_ = Real(0);  // Σ |q| n of the species' own densities
-  Vector<Index> points_;         // of each species, along the normal
   std::array<Real, 2> capacitances_{Real(0), Real(0)};
 };
 

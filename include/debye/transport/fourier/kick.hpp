@@ -37,6 +37,7 @@ class GridKick {
   }
 
   [[nodiscard]] const GridMean<Real>& mean() const { return mean_; }
+  [[nodiscard]] std::span<const EndWatch> watches() const { return mean_.watches(); }
 
   [[nodiscard]] Index scratch_size() const {
     Index size = 0;

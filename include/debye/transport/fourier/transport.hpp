@@ -44,11 +44,11 @@ class FourierTransport {
   [[nodiscard]] std::span<const EndWatch> watches(Index s) const
     requires OnGrid<Basis>
   {
-    return kicks_[s].mean().watches();
+    return kicks_[s].watches();
   }
   /// The factors of the Maxwellian that fits the mean of f over x.
   [[nodiscard]] const Profiles<Real>& shapes(Index s) const
-    requires OnGrid<Basis>
+    requires(OnGrid<Basis> && !Ringed<Basis>)
   {
     return kicks_[s].mean().shapes();
   }

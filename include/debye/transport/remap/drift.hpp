@@ -46,19 +46,18 @@ class WallDrift {
         admitted_(totals_),
         tangential_(tangential_squares(basis)),
         mirrored_(std::move(mirrored)),
-        watches_(Basis::dimensions, {}),
+        watches_(rule_),
         away_{OneWay<Real>(grid_, 1), OneWay<Real>(grid_, -1)} {
     for (const Side side : sides) {
       const OneWay<Real>& way = nth(away_, 1 - Index(side));
       for (Index i = 0; i < count(way.points); ++i)
         aim(way.points[i], Real(outward(side)) * way.speeds[i]);
     }
-    for (const AxisRule<Real>& axis : rule_.axes) marginals_.emplace_back(axis.extent, Real(0));
     for (Index j = 0; j < round_up(mesh.cells(), w); ++j)
       widths_.push_back(j < mesh.cells() ? mesh.width(j) : Real(0));
   }
 
-  [[nodiscard]] std::span<const EndWatch> watches() const { return watches_; }
+  [[nodiscard]] std::span<const EndWatch> watches() const { return watches_.all(); }
 
   void require_step(const Real& time_step) const {
     const Real longest = mesh_.length() / larger(magnitude(grid_.left()), magnitude(grid_.right()));
@@ -128,8 +127,9 @@ class WallDrift {
       store<Row>(places.tile(tile), load<Row>(moved + tile * w));
   }
 
-  /// Tells a sheath what has come to it.
-  void announce(Sheath<Real>& sheath) const {
+  /// Tells a sheath what has come to it. `jump` is its last one.
+  void announce(Sheath<Real>& sheath, const Real& jump) const {
+    sheath.weigh_yields(s_, leaving_, jump);
     auto& member = sheath.species[s_];
     member.arriving.fill(0, [&](Index i) {
       Real sum(0);
@@ -147,7 +147,7 @@ class WallDrift {
     const auto threshold = sheath.threshold(s_, jump);
     Real squares(0);  // of all that strike the wall
     for (Index i = 0; i < count(way.points); ++i) {
-      const Real passing = FluxTable<Real>::share_faster(i, threshold);
+      const Real passing = sheath.species[s_].taken * FluxTable<Real>::share_faster(i, threshold);
       const Real normal = way.mean_square(i, barrier) - barrier;
       points_[way.points[i]].returning = Real(1) - passing;
       for (Index row = way.points[i], line = 0; row < rows_; row += count(points_), ++line) {
@@ -228,17 +228,12 @@ class WallDrift {
     const Real left = std::accumulate(leaving_.begin(), leaving_.end(), Real(0));
     // A trickle, such as the tail of a plasma that expands into a vacuum, has no say.
     const Real trickle = all * rule_.axes[0].speed * time_step_ / mesh_.length() / Real(1000);
-    const Real weight = all > Real(0) ? Real(all / (left + trickle)) : Real(0);
-    for (Index a = 0; a < count(watches_); ++a) {
-      const detail::Lines lines(rule_, a);
-      Profile<Real>& marginal = marginals_[a];
-      std::fill(marginal.begin(), marginal.end(), Real(0));
-      lines.for_each([&](Index first) {
-        for (Index k = 0, row = first; k < lines.length; ++k, row += lines.stride)
-          marginal[k] += totals_[row] + weight * leaving_[row];
-      });
-      watches_[a].look(marginal, {0, 0});
-    }
+    // In the first periods of a discharge, most arrivals can be faster than any of its periodic
+    // state. So on rings only `diagnose` looks at them.
+    const Real weight =
+        all > Real(0) && !rule_.has_rings() ? Real(all / (left + trickle)) : Real(0);
+    watches_.look([&](Index row) { return totals_[row]; },
+                  [&](Index row) { return Real(weight * leaving_[row]); });
   }
 
  private:
@@ -342,10 +337,9 @@ class WallDrift {
   // For each line along the normal:
   Profile<Real> tangential_;  // Σ v² along the other axes
   Vector<Index> mirrored_;
-  Vector<EndWatch> watches_;
+  EndWatches<Real> watches_;
   std::array<OneWay<Real>, 2> away_;  // from each wall
   std::array<bool, 2> admits_{};
-  Profiles<Real> marginals_;
   Profile<Real> widths_;  // padded to whole tiles
   Profile<Real> images_;
   Index line_size_ = 0;

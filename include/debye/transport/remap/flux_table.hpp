@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <optional>
 #include <utility>
 
 #include <debye/space/bounded_mesh.hpp>
@@ -100,6 +101,12 @@ struct Emitter {
   std::function<Real(const Real& time, const Real& duration, FluxTable<Real>& flux)> strength;
   /// If this is a species, the factor is for each particle of it that the wall takes.
   Index cause = -1;
+  /// If it is set, it gives that factor for each energy of impact, in place of `strength`.
+  std::function<Real(const Real& energy)> yield{};
+  Real energy_of_return = Real(0);  // the mean one of its particles that the jump turns back
+  /// If this is set, it emits nothing, and stands for the share of its species that the wall
+  /// reflects.
+  std::optional<Real> reflected = {};
 };
 
 }  // namespace debye::detail

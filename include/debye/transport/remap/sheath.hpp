@@ -23,7 +23,11 @@ class Sheath {
     Real squares_per_jump;  // 2q/m
     OneWay<Real> way;       // towards the wall
     FluxTable<Real> arriving;
-    Profile<Real> volumes;      // in v, of a point on each line
+    Profile<Real> volumes;     // in v, of a point on each line
+    Profile<Real> tangential;  // and the square of its velocity along the wall
+    Real mass;
+    Index points;               // along the normal
+    Real taken = Real(1);       // the share of those that strike the wall which it does not reflect
     Real inner_jump = Real(0);  // the part of U that has acted on it within the cell
   };
 
@@ -42,7 +46,10 @@ class Sheath {
                          Real(Real(2) * one.charge / one.mass),
                          way,
                          {way.squares, 1},
-                         one.basis.moment_rule().volumes()});
+                         one.basis.moment_rule().volumes(),
+                         tangential_squares(one.basis),
+                         one.mass,
+                         grid.points()});
       if (one.charge == Real(0)) continue;
       const Real energy = one.mass * power(Real((grid.right() - grid.left()) / Real(8)), 2);
       scale_ = larger(scale_, Real(energy / magnitude(one.charge)));
@@ -57,16 +64,56 @@ class Sheath {
   [[nodiscard]] const Real& scale() const { return scale_; }
 
   void set_emitters(Vector<Emitter<Real>> all) {
-    emitters_ = std::move(all);
-    strengths_ = factors_ = passing_ = {count(emitters_), Real(0)};
+    emitters_.clear();
+    for (Member& member : species) member.taken = Real(1);
+    for (Emitter<Real>& emitter : all) {
+      if (emitter.reflected) species[emitter.species].taken *= Real(1) - *emitter.reflected;
+      if (!emitter.reflected) emitters_.push_back(std::move(emitter));
+    }
+    strengths_ = second_yields_ = factors_ = passing_ = {count(emitters_), Real(0)};
     chains_ = zero_profiles<Real>(count(emitters_), count(emitters_));
   }
 
   /// Finds what the emitters offer in the drift of this length from `time` on.
   void open(const Real& time, const Real& duration) {
     duration_ = duration;
-    for (Index e = 0; e < count(emitters_); ++e)
-      strengths_[e] = emitters_[e].strength(time, duration, emitters_[e].flux);
+    for (Index e = 0; e < count(emitters_); ++e) {
+      Emitter<Real>& own = emitters_[e];
+      strengths_[e] = second_yields_[e] =
+          own.yield ? Real(0) : own.strength(time, duration, own.flux);
+      for (const Emitter<Real>& other : emitters_) {
+        if (own.yield && other.species == own.cause)
+          strengths_[e] = second_yields_[e] = own.yield(other.energy_of_return);
+      }
+    }
+  }
+
+  /// Sets the yields that depend on the energy to their means over the `amounts` of each row of
+  /// species s, as they pass this jump.
+  void weigh_yields(Index s, const Profile<Real>& amounts, const Real& jump) {
+    const Member& member = species[s];
+    const Real square = barrier(s, jump);
+    for (Index e = 0; e < count(emitters_); ++e) {
+      if (!emitters_[e].yield || emitters_[e].cause != s) continue;
+      Real all(0);
+      Real freed(0);
+      for (Index i = 0; i < count(member.way.points); ++i) {
+        const Real& most = member.way.squares[i + 1];
+        if (square >= most) continue;
+        const Real passing =
+            std::min(Real((most - square) / (most - member.way.squares[i])), Real(1));
+        for (Index line = 0; line < count(member.tangential); ++line) {
+          const Real amount = passing * amounts[line * member.points + member.way.points[i]];
+          if (vanishes(amount)) continue;
+          all += amount;
+          freed += amount * emitters_[e].yield(Real(member.mass *
+                                                    (member.way.mean_square(i, square) - square +
+                                                     member.tangential[line]) /
+                                                    Real(2)));
+        }
+      }
+      if (all > Real(0)) strengths_[e] = freed / all;
+    }
   }
 
   /// By how much the square of a particle's normal velocity falls on its way to the wall.
@@ -80,7 +127,7 @@ class Sheath {
   }
 
   [[nodiscard]] Real absorbed(Index s, const Real& jump) const {
-    return species[s].arriving.faster(threshold(s, jump));
+    return Real(species[s].taken * species[s].arriving.faster(threshold(s, jump)));
   }
 
   /// Where those particles of an emitter begin that have at least this square in the plasma.
@@ -103,7 +150,7 @@ class Sheath {
       for (Index other = 0; other < size; ++other) {
         Real& chain = chains_[e][other] = Real(e == other ? 1 : 0);
         if (cause != emitters_[other].species || multiplies(cause)) continue;
-        chain -= strengths_[e] * (emitters_[other].flux.faster({0, Real(0)}) - passing_[other]);
+        chain -= second_yields_[e] * (emitters_[other].flux.faster({0, Real(0)}) - passing_[other]);
       }
     }
     solve_chains();
@@ -147,7 +194,7 @@ class Sheath {
     Real yield(0);
     for (Index e = 0; e < count(emitters_); ++e) {
       const Real alike = species[emitters_[e].species].charge * species[s].charge;
-      if (emitters_[e].cause == s && alike > Real(0)) yield += strengths_[e];
+      if (emitters_[e].cause == s && alike > Real(0)) yield += second_yields_[e];
     }
     return yield > Real(Real(1) + Real(4) * epsilon<Real>());
   }
@@ -173,6 +220,7 @@ class Sheath {
   Real duration_ = Real(0);
   // For each emitter:
   Profile<Real> strengths_;
+  Profile<Real> second_yields_;  // for emitted particles that the jump turns back
   Profile<Real> factors_;
   Profile<Real> passing_;  // the part of its flux that passes the jump
   Profiles<Real> chains_;
