@@ -27,6 +27,7 @@ int main(int argc, char** argv) {
                       .points = 256,
                       .time_step = 0.001,
                       .final_time = 3,
+                      .tolerance = 1e-3,
                       .extras = {{"voltage", {20, "The anode's potential over the cathode's"}},
                                  {"density", {2, "Of the cathode's Maxwellian"}}}},
                      problem);

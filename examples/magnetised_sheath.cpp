@@ -33,6 +33,7 @@ int main(int argc, char** argv) {
        .points = 40,
        .time_step = 0.01,
        .final_time = 7,
+       .tolerance = 1e-3,
        .extras = {{"angle", {20, "Between B and the wall, in degrees"}},
                   {"magnetic-field", {30, "The size of B"}}}},
       problem);

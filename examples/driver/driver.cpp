@@ -1,5 +1,6 @@
 #include <unistd.h>
 
+#include <csignal>
 #include <iostream>
 
 #include <debye/errors.hpp>
@@ -7,6 +8,11 @@
 #include "simulation.hpp"
 
 namespace driver {
+namespace {
+
+volatile std::sig_atomic_t signalled = 0;
+
+}  // namespace
 
 double machine_bytes() {
   const auto bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
@@ -23,13 +29,22 @@ void require_memory(double unknowns) {
                          ": lower --cells, --degree or --points"};
 }
 
-int run(int argc, char** argv, Settings& settings, bool speaks,
-        const std::function<std::unique_ptr<Simulation>()>& make) {
+void stop_on_signals() {
+  for (const int signal : {SIGINT, SIGTERM}) {
+    const auto handler = [](int) {
+      if (signalled != 0) _exit(interrupted);
+      signalled = 1;
+    };
+    if (std::signal(signal, handler) == SIG_ERR) throw Exit{failed, "signals cannot be handled"};
+  }
+}
+
+bool stop_requested() { return signalled != 0; }
+
+int guarded(const std::string& name, bool speaks, const std::function<void()>& work) {
   Exit exit{0, ""};
   try {
-    const std::string help = parse(argc, argv, settings);
-    if (speaks) std::cout << help;
-    if (help.empty()) simulate(settings, *make());
+    work();
     if (!std::cout.flush()) throw Exit{failed, "the standard output cannot be written"};
     return 0;
   } catch (const Exit& stop) {
@@ -45,8 +60,17 @@ int run(int argc, char** argv, Settings& settings, bool speaks,
   }
   // All ranks fail together. The status of another would end the first before it has spoken.
   if (!speaks) return 0;
-  std::cerr << settings.name << ": " << exit.message << '\n';
+  std::cerr << name << ": " << exit.message << '\n';
   return exit.status;
+}
+
+int run(int argc, char** argv, Settings& settings, bool speaks,
+        const std::function<std::unique_ptr<Simulation>()>& make) {
+  return guarded(settings.name, speaks, [&] {
+    const std::string help = parse(argc, argv, settings);
+    if (speaks) std::cout << help;
+    if (help.empty()) simulate(settings, *make());
+  });
 }
 
 }  // namespace driver

@@ -43,6 +43,14 @@ class GapSimulation final : public SimulationOf<Solver, GapSimulation<Axes>> {
     this->load_through(make_solver(as_resumed(settings_), problem_), path);
   }
 
+  debye::Settling settle(double tolerance,
+                         const std::function<bool(const debye::Settling&)>& goes_on) override {
+    return debye::settle(solver, *state, {.tolerance = tolerance},
+                         [&](const debye::Settling& progress, const auto&) {
+                           return goes_on(progress) ? debye::Next::step : debye::Next::stop;
+                         });
+  }
+
   [[nodiscard]] std::vector<PhaseSpace> phase_spaces() const override {
     std::vector<PhaseSpace> tables;
     for (Index s = 0; s < solver.species_count(); ++s) {

@@ -25,6 +25,12 @@ void write_findings(const Settings& settings, const std::string& when,
   file.close();
 }
 
+void add_unsettled(const debye::Settling& settling, std::vector<debye::Finding>& findings) {
+  if (settling.settled) return;
+  findings.insert(findings.begin(), {debye::Finding::Kind::impossible_moments, -1,
+                                     "the run has not settled, since " + settling.reason});
+}
+
 void remove_old_results(const Settings& settings) {
   for (const auto& entry : std::filesystem::directory_iterator(settings.output)) {
     const std::string name = entry.path().filename().string();

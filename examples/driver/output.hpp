@@ -11,6 +11,9 @@ void write_phase_space(const Settings& settings, double time, const PhaseSpace& 
 void write_findings(const Settings& settings, const std::string& when,
                     const std::vector<debye::Finding>& findings);
 
+/// A run that has not settled is marked like any other that is wrong.
+void add_unsettled(const debye::Settling& settling, std::vector<debye::Finding>& findings);
+
 /// Removes what an earlier run left in the folder for each of its times.
 void remove_old_results(const Settings& settings);
 

@@ -1,80 +1,12 @@
 #include "settings.hpp"
 
-#include <CLI/CLI.hpp>
 #include <algorithm>
 #include <cmath>
 
-#include "numbers.hpp"
+#include "flags.hpp"
 
 namespace driver {
 namespace {
-
-/// CLI11 finds the flags. Their values are read here, since its own reading varies by version.
-class Flags {
- public:
-  explicit Flags(CLI::App& app) : app_(app) {}
-
-  template <class Number>
-  void number(const std::string& flag, Number& value, const std::string& help) {
-    add(flag, help, [=, &value](const std::string& text) { value = read<Number>(flag, text); })
-        ->type_name(std::is_integral_v<Number> ? "INT" : "FLOAT")
-        ->default_str(digits(static_cast<double>(value)));
-  }
-
-  void list(const std::string& flag, std::vector<double>& values, const std::string& help) {
-    const auto set = [=, &values](const std::vector<std::string>& words) {
-      values.clear();
-      for (const std::string& word : words) {
-        for (const std::string& part : split(word, ',')) values.push_back(read<double>(flag, part));
-      }
-    };
-    app_.add_option_function<std::vector<std::string>>(flag, set, help)->type_name("FLOAT");
-  }
-
-  void path(const std::string& flag, std::filesystem::path& value, const std::string& kind,
-            const std::string& help) {
-    add(flag, help, [=, &value](const std::string& text) {
-      require(!text.empty(), flag + " is empty");
-      value = text;
-    })->type_name(kind);
-  }
-
-  /// `names` are in the order of the enumerators.
-  template <class Enum>
-  void choice(const std::string& flag, Enum& value, const std::vector<std::string>& names,
-              const std::string& help) {
-    const auto joined = [=](const std::string& separator) {
-      std::string all;
-      for (const std::string& name : names) all += (all.empty() ? "" : separator) + name;
-      return all;
-    };
-    add(flag, help,
-        [=, &value](const std::string& text) {
-          const auto found = std::find(names.begin(), names.end(), text);
-          require(found != names.end(), flag + " is '" + text + "', but must be " + joined(" or "));
-          value = static_cast<Enum>(found - names.begin());
-        })
-        ->type_name(joined("|"))
-        ->default_str(names.at(static_cast<std::size_t>(value)));
-  }
-
- private:
-  CLI::Option* add(const std::string& flag, const std::string& help,
-                   const std::function<void(const std::string&)>& set) {
-    return app_.add_option_function<std::string>(flag, set, help);
-  }
-
-  template <class Number>
-  static Number read(const std::string& flag, const std::string& text) {
-    const std::optional<Number> value = number_in<Number>(text);
-    if (value) return *value;
-    throw Exit{bad_usage, flag + " is '" + text + "', but must be " +
-                              (std::is_integral_v<Number> ? "a whole number, such as 64"
-                                                          : "a number, such as 0.5 or 1e-3")};
-  }
-
-  CLI::App& app_;
-};
 
 void declare_periodic_flags(Flags& flags, Settings& s) {
   flags.number("--amplitude", s.amplitude, "The size δ of the initial perturbation");
@@ -99,6 +31,10 @@ void declare_flags(CLI::App& app, Settings& s) {
   flags.number("--cells", s.cells, "The number of cells");
   flags.number("--time-step", s.time_step, "Δt");
   flags.number("--final-time", s.final_time, "When to stop");
+  if (s.tolerance > 0)
+    flags.number(
+        "--tolerance", s.tolerance,
+        "Of the steady state, which is sought unless a flag names times or steps, or resumes");
   for (auto& [name, extra] : s.extras) flags.number("--" + name, extra.value, extra.help);
   if (s.geometry == Geometry::gap) {
     flags.number("--points", s.points, "The points of the grid of the normal velocity");
@@ -137,6 +73,18 @@ void select_basis(const CLI::App& app, Settings& s) {
   require(s.basis == Basis::grid || grid.empty(), grid + " is for --basis grid");
 }
 
+/// A flag about times or steps asks for the course of the run, and not just for its steady state.
+void select_goal(const CLI::App& app, Settings& s) {
+  const bool asked = app.count("--tolerance") > 0;
+  require(s.tolerance > 0 && s.tolerance < 0.1, "--tolerance must be above 0 and below 0.1");
+  for (const std::string flag : {"--final-time", "--snapshots", "--every", "--fields-every"}) {
+    if (app.count(flag) == 0) continue;
+    require(!asked, "--tolerance seeks the steady state, and so takes no " + flag);
+    s.tolerance = 0;
+  }
+  if (!asked && !s.resume.empty()) s.tolerance = 0;
+}
+
 std::vector<double> resolution(const Settings& s) {
   const bool simplex = s.geometry == Geometry::plane && s.scheme == Scheme::drift_kick;
   if (s.basis == Basis::hermite)
@@ -172,21 +120,13 @@ std::string parse(int argc, char** argv, Settings& settings) {
   settings.output = std::filesystem::path("output") / settings.name;
   CLI::App app(settings.summary, "examples/run " + settings.name);
   declare_flags(app, settings);
-  // CLI11 would take the next word for the value.
-  for (const std::string& word : std::vector<std::string>(argv + 1, argv + argc)) {
-    require(!word.starts_with("--") || word.find('=') != word.size() - 1, word + " is empty");
-  }
-  try {
-    app.parse(argc, argv);
-    // Some defaults depend on flags, and the flags then go over them once more.
-    if (!settings.resume.empty()) adopt_resumed(settings);
-    if (settings.adapt != nullptr) settings.adapt(settings);
-    app.parse(argc, argv);
-  } catch (const CLI::CallForHelp&) {
-    return app.help();
-  } catch (const CLI::ParseError& error) {
-    throw Exit{bad_usage, std::string(error.what()) + " (see --help)"};
-  }
+  Flags flags(app);
+  if (!flags.parse(argc, argv)) return app.help();
+  // Some defaults depend on flags, and the flags then go over them once more.
+  if (!settings.resume.empty()) adopt_resumed(settings);
+  if (settings.adapt != nullptr) settings.adapt(settings);
+  flags.parse(argc, argv);
+  if (app.get_option_no_throw("--tolerance") != nullptr) select_goal(app, settings);
   if (settings.geometry == Geometry::line) select_basis(app, settings);
   validate(settings);
   if (!settings.resume.empty())

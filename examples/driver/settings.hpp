@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <string>
 #include <vector>
@@ -36,6 +37,8 @@ struct Settings {
   Index points = 256;
   double time_step = 0;
   double final_time = 0;
+  /// Above 0, the run goes to the steady state in place of the final time.
+  double tolerance = 0;
   double amplitude = 0;
   double filter = 0;
   double basis_temperature = 1;
@@ -75,6 +78,14 @@ inline constexpr int interrupted = 130;
 inline void require(bool holds, const std::string& message) {
   if (!holds) throw Exit{bad_usage, message};
 }
+
+/// Does the work of `main`. An error becomes one line and an exit status. Of several ranks, only
+/// one `speaks`.
+int guarded(const std::string& name, bool speaks, const std::function<void()>& work);
+
+/// From now on Ctrl-C asks for a stop, and a second one ends the program at once.
+void stop_on_signals();
+bool stop_requested();
 
 /// Reads the flags into the settings. Returns the help if that was asked for, and otherwise "".
 std::string parse(int argc, char** argv, Settings& settings);

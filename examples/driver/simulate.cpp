@@ -1,6 +1,3 @@
-#include <unistd.h>
-
-#include <csignal>
 #include <iostream>
 
 #include <debye/errors.hpp>
@@ -17,19 +14,6 @@ using debye::detail::rounded_text;
 
 constexpr double seconds_per_checkpoint = 10;
 constexpr double seconds_of_grace = 0.5;
-
-volatile std::sig_atomic_t stop_requested = 0;
-
-/// A second signal ends the program at once. The last checkpoint stays whole.
-void stop_on_signals() {
-  for (const int signal : {SIGINT, SIGTERM}) {
-    const auto handler = [](int) {
-      if (stop_requested != 0) _exit(interrupted);
-      stop_requested = 1;
-    };
-    if (std::signal(signal, handler) == SIG_ERR) throw Exit{failed, "signals cannot be handled"};
-  }
-}
 
 /// Calls end on lines of the table, where they can.
 Index steps_per_call(Index unknowns, Index every) {
@@ -58,14 +42,14 @@ class Run {
       simulation_.load(settings_.resume);
       start = simulation_.measure();
     }
-    require(simulation_.time() <= settings_.final_time,
+    require(settles() || simulation_.time() <= settings_.final_time,
             "--final-time is before the checkpoint's time, " + digits(simulation_.time()));
     open_output(start);
     stop_on_signals();
 
     const Stopwatch watch;
     try {
-      run_to_end();
+      settles() ? run_to_steady_state() : run_to_end();
     } catch (const debye::NumericalBlowUp& error) {
       on_first([&] {
         write_findings(settings_, "end",
@@ -76,10 +60,11 @@ class Run {
     const double seconds = watch.seconds();
     save();
     on_first([&] { series_->close(); });
-    if (simulation_.time() < settings_.final_time) {
+    if (settles() ? stop_requested() : simulation_.time() < settings_.final_time) {
       throw Exit{interrupted,
                  "stopped at t = " + digits(simulation_.time()) +
-                     (saves() ? "; go on with --resume " + settings_.checkpoint.string()
+                     (saves() ? "; go on with --resume " + settings_.checkpoint.string() +
+                                    (settles() ? " --tolerance " + digits(settings_.tolerance) : "")
                               : "; with --checkpoint, such a run can be resumed")};
     }
     note_findings("end");
@@ -89,6 +74,7 @@ class Run {
  private:
   struct Abandon {};
 
+  [[nodiscard]] bool settles() const { return settings_.tolerance > 0; }
   [[nodiscard]] bool saves() const { return !settings_.checkpoint.empty(); }
   [[nodiscard]] bool on_any_rank(bool holds) const { return ranks_.largest(holds ? 1 : 0) != 0; }
 
@@ -129,18 +115,34 @@ class Run {
       bar.update(now.time());
     };
     for (const double time : settings_.snapshots) {
-      if (!run_to(time, observer)) continue;
-      for (const PhaseSpace& table : simulation_.phase_spaces())
-        write_phase_space(settings_, time, table);
-      note_findings(digits(time));
+      if (run_to(time, observer)) write_snapshot();
     }
     run_to(settings_.final_time, observer);
+  }
+
+  /// Each round has a line and a record.
+  void run_to_steady_state() {
+    SettlingBar bar(settings_.tolerance);
+    settling_ = simulation_.settle(settings_.tolerance, [&](const debye::Settling& progress) {
+      series_->write(simulation_.measure());
+      simulation_.append_fields(nullptr);
+      bar.update(progress.error);
+      if (unsaved_.seconds() > seconds_per_checkpoint) save();
+      return !stop_requested();
+    });
+    write_snapshot();
+  }
+
+  void write_snapshot() {
+    for (const PhaseSpace& table : simulation_.phase_spaces())
+      write_phase_space(settings_, simulation_.time(), table);
+    note_findings(digits(simulation_.time()));
   }
 
   /// `advance` rounds the state on entry and exit. Calls that always end on the same steps give an
   /// interrupted and resumed run the bits of an unbroken one.
   bool run_to(double target, const Observer& observer) try {
-    while (simulation_.time() < target && !on_any_rank(stop_requested != 0)) {
+    while (simulation_.time() < target && !on_any_rank(stop_requested())) {
       const Index steps = steps_per_call_ - simulation_.steps() % steps_per_call_;
       const double left = (target - simulation_.time()) / settings_.time_step;
       if (left > static_cast<double>(steps) + 0.5) {
@@ -161,9 +163,9 @@ class Run {
       const Measures line = simulation_.measure(&now);
       on_first([&] { series_->write(line); });
     }
-    if (now.steps() % fields_every_ == 0 || last) simulation_.append_fields(now);
+    if (now.steps() % fields_every_ == 0 || last) simulation_.append_fields(&now);
     // A call that would keep the user waiting is given up, which leaves the state of its start.
-    if (stop_requested == 0) since_stop_ = {};
+    if (!stop_requested()) since_stop_ = {};
     if (on_any_rank(since_stop_.seconds() > seconds_of_grace)) throw Abandon();
   }
 
@@ -180,6 +182,7 @@ class Run {
   void note_findings(const std::string& when) {
     const bool fresh = std::exchange(diagnosed_at_, simulation_.steps()) != simulation_.steps();
     if (fresh) findings_ = simulation_.diagnose();
+    if (fresh && settles()) add_unsettled(settling_, findings_);
     on_first([&] { write_findings(settings_, when, findings_); });
     if (!fresh) return;
     for (const debye::Finding& one : findings_) {
@@ -189,8 +192,9 @@ class Run {
 
   void report(const Measures& end, double first_energy, double seconds) const {
     if (ranks_.rank() != 0) return;
-    std::cout << settings_.name << ": t = " << rounded_text(simulation_.time()) << " after "
-              << simulation_.steps() << " steps in " << rounded_text(seconds, 3) << " s; "
+    std::cout << settings_.name << (settling_.settled ? ": steady at t = " : ": t = ")
+              << rounded_text(simulation_.time()) << " after " << simulation_.steps()
+              << " steps in " << rounded_text(seconds, 3) << " s; "
               << (settings_.geometry == Geometry::gap
                       ? "the potential drops by " + rounded_text(end["drop"], 4)
                       : "energy error " + rounded_text(end["total_energy"] / first_energy - 1, 2))
@@ -210,6 +214,7 @@ class Run {
   Stopwatch since_stop_;
   Index diagnosed_at_ = -1;
   std::vector<debye::Finding> findings_;
+  debye::Settling settling_;
   std::string warnings_;
 };
 

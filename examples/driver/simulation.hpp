@@ -5,6 +5,7 @@
 #include <debye/detail/ranks.hpp>
 #include <debye/diagnostics/finding.hpp>
 #include <debye/observation.hpp>
+#include <debye/steady/settling.hpp>
 
 #include "driver.hpp"
 
@@ -49,6 +50,11 @@ class Simulation {
   virtual void start() = 0;
   virtual void advance(Index steps, const Observer& observer) = 0;
   virtual void advance_to(double time, const Observer& observer) = 0;
+  /// Only the problems between walls offer it.
+  virtual debye::Settling settle(double /*tolerance*/,
+                                 const std::function<bool(const debye::Settling&)>& /*goes_on*/) {
+    return {};
+  }
 
   /// Of `now`, or of the state if that is null.
   [[nodiscard]] virtual Measures measure(const Observation* now = nullptr) const = 0;
@@ -58,7 +64,8 @@ class Simulation {
   virtual void save(const std::filesystem::path& path) const = 0;
   virtual void load(const std::filesystem::path& path) = 0;
   virtual void open_fields(const std::filesystem::path& path) = 0;
-  virtual void append_fields(const Observation& now) = 0;
+  /// Of `now`, or of the state if that is null.
+  virtual void append_fields(const Observation* now) = 0;
 };
 
 /// This machine's memory.

@@ -50,7 +50,9 @@ class SimulationOf : public Simulation {
   void open_fields(const std::filesystem::path& path) override {
     fields_.emplace(path, solver, *state);
   }
-  void append_fields(const Observation& now) override { fields_->append(solver, now); }
+  void append_fields(const Observation* now) override {
+    now != nullptr ? fields_->append(solver, *now) : fields_->append(solver, *state);
+  }
 
  protected:
   /// `old` has the resolution of the file.

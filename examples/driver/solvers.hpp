@@ -14,6 +14,7 @@ using Hermite = debye::HermiteBasis<double>;
 using Grid = debye::VelocityGrid<double>;
 using Product = debye::TensorBasis<Hermite, Hermite>;
 using Simplex = debye::SimplexBasis<Hermite, Hermite>;
+using Axial = debye::AxialGrid<double>;
 using Cube = debye::TensorBasis<Grid, Grid, Grid>;
 
 }  // namespace driver::types
@@ -32,3 +33,5 @@ extern template class debye::Solver<driver::types::Box, driver::types::Product>;
 extern template class debye::Solver<driver::types::Box, driver::types::Simplex>;
 extern template class debye::Solver<driver::types::Bounded, driver::types::Grid>;
 extern template class debye::Solver<driver::types::Bounded, driver::types::Cube>;
+extern template class debye::Solver<driver::types::Centered, driver::types::Axial>;
+extern template class debye::Solver<driver::types::Bounded, driver::types::Axial>;

@@ -142,6 +142,39 @@ class Drivers(Case):
         for name in ("sheath", "expansion", "magnetised_sheath"):
             self.assertIn("sheath.png", self.draw("gap.py", f"output/{name}"))
 
+    def test_a_sheath_settles_unless_a_flag_asks_for_its_course(self):
+        self.assertIn("steady at t", self.call("diode --cells 32 --checkpoint a.h5").stdout)
+        self.assertIn("sheath.png", self.draw("gap.py", "output/diode"))
+        self.assertIn("steady at t", self.call("diode --resume a.h5 --tolerance 1e-4").stdout)
+        self.assertIn("t = 3 after", self.call("diode --cells 32 --every 500").stdout)
+        self.assertIn("takes no --final-time",
+                      self.call("diode --tolerance 0.01 --final-time 1", status=2).stderr)
+
+    def test_a_swarm_from_a_file_has_the_published_drift(self):
+        (self.folder / "reid.txt").write_text(
+            "ELASTIC\n=Ramp\n1.3715e-4\n-----\n0 6e-20\n-----\n"
+            "EXCITATION\n=Ramp\n0.2\n-----\n0.2 0\n100.2 1e-17\n-----\n")
+        done = self.call("swarm --cross-sections reid.txt --townsends 12 --temperature 1")
+        self.assertNotIn("warning", done.stdout)
+        found, = table(self.folder / "output/swarm/swarm.csv")
+        for name, value in table(ROOT / "tests/data/swarms.csv")[0].items():
+            if name in ("mean_energy_eV", "drift_m_per_s"):
+                self.assertAlmostEqual(float(found[name]) / float(value), 1, delta=0.01)
+        self.assertFalse(any(name.startswith("=") for name in found))
+        self.assertIn("swarm.png", self.draw("lab.py", "swarm", "output/swarm"))
+        self.assertIn("no IONIZATION",
+                      self.call("discharge --cross-sections reid.txt", status=2).stderr)
+
+    def test_a_discharge_with_two_harmonics_is_biased_against_the_larger_peak(self):
+        command = ("discharge --cells 32 --points 32 --ion-points 48 --volts 70 --second-volts 70 "
+                   "--capacitance 10 --yield 0.02 --electron-speed 5e6 --tolerance 0.05")
+        bias = float(self.call(command).stdout.split("a bias of ")[1].split()[0])
+        # Two equal sheaths would take half of the sum of the peaks, 140 V and -79 V.
+        self.assertTrue(-31 < bias < -15, bias)
+        self.assertIn("discharge.png", self.draw("lab.py", "discharge", "output/discharge"))
+        for flag in ("--pressure 0", "--gap -1", "--volts nan", "--yield -1", "--points 3"):
+            self.assertIn(flag.split()[0], self.call(f"discharge {flag}", status=2).stderr)
+
     def test_the_usage_has_a_line_for_each_driver(self):
         usage = subprocess.check_output([ROOT / "examples/run", "--help"], text=True)
         for source in (ROOT / "examples").glob("*.cpp"):
