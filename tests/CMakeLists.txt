@@ -71,12 +71,19 @@ target_link_libraries(basis_tests PRIVATE test_main)
 add_test(NAME bases COMMAND basis_tests)
 
 add_executable(wall_tests
+  steady/settle_test.cpp walls/circuit_test.cpp walls/materials_test.cpp
   walls/crossing_test.cpp walls/emitters_test.cpp walls/fed_crossing_test.cpp
   walls/findings_test.cpp walls/hosting_test.cpp
   walls/ions_test.cpp walls/magnetised_test.cpp walls/reference_test.cpp walls/steps_test.cpp)
 set_target_properties(wall_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(wall_tests PRIVATE test_main debye::hdf5)
 add_test(NAME walls COMMAND wall_tests)
+
+add_executable(gas_tests gas/axial_test.cpp gas/crossing_test.cpp gas/discharge_test.cpp
+  gas/lxcat_test.cpp gas/scalars_test.cpp gas/swarm_test.cpp)
+set_target_properties(gas_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_link_libraries(gas_tests PRIVATE test_main debye::hdf5)
+add_test(NAME gases COMMAND gas_tests)
 
 # The sanitizers' build runs this beside the unit tests. Others have it as a test of the toolchain.
 add_executable(family_tests EXCLUDE_FROM_ALL toolchain/families_test.cpp)
@@ -104,7 +111,7 @@ target_link_libraries(io_tests PRIVATE test_main debye::hdf5 Boost::headers)
 add_test(NAME io COMMAND io_tests)
 
 # Optimising these fully costs more time than it saves. The drivers' tests run the same kernels at -O2.
-foreach(target basis_tests unit_tests wall_tests)
+foreach(target basis_tests gas_tests unit_tests wall_tests)
   target_compile_options(${target} PRIVATE -O1)
 endforeach()
 foreach(target allocation_tests io_tests scalar_tests)
@@ -133,7 +140,7 @@ if(DEBYE_MPI)
 endif()
 
 if(DEBYE_BUILD_EXAMPLES)
-  foreach(target allocation_tests basis_tests io_tests mpi_tests unit_tests wall_tests)
+  foreach(target allocation_tests basis_tests gas_tests io_tests mpi_tests unit_tests wall_tests)
     if(TARGET ${target})
       target_link_libraries(${target} PRIVATE debye_solvers)
     endif()

@@ -118,6 +118,29 @@ TEST_CASE_TEMPLATE("terms, a background and Boltzmann electrons agree with the s
   }
 }
 
+TEST_CASE("settle finds the state of the serial run, and one rank can stop it") {
+  const auto make = [](const Plane& mesh) {
+    const auto well = [](double, const Pair& x) {
+      return Pair{0.1 * std::sin(x[0]), 0.1 * std::sin(x[1])};
+    };
+    auto solver = vortex_solver(mesh, 5, 1, {1, 0.05, well});
+    solver.add(debye::Relaxation(0, 4.0, 1.0));
+    return solver;
+  };
+  const Plane mesh(wave_mesh(1, 9), wave_mesh(1, 7));
+  auto serial = make(mesh);
+  auto spread = make(debye::distribute(mesh, MPI_COMM_WORLD));
+  auto whole = vortex_state(serial, 0.1);
+  auto share = vortex_state(spread, 0.1);
+  CHECK(debye::settle(serial, whole).settled);
+  CHECK(debye::settle(spread, share).settled);
+  CHECK(share_distance(spread, share, whole) < 1e-4);
+  const auto stop = [](const debye::Settling&, const auto&) {
+    return last_rank() ? debye::Next::stop : debye::Next::step;
+  };
+  CHECK(debye::settle(spread, share, {.tolerance = 1e-9}, stop).rounds == 1);
+}
+
 TEST_CASE("3D3V on grids, from a function, agrees with the serial run") {
   const Grid grid({-7, 7, 14});
   const auto make = [&](const auto& mesh) {

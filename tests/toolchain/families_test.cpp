@@ -1,6 +1,7 @@
 // Each family of solvers with its terms, for every compiler, instruction set, floating-point mode
 // and sanitizer. With OpenMP, each is large enough for threads.
 
+#include "../support/gas_cases.hpp"
 #include "../support/reference.hpp"
 #include "../support/sheath_cases.hpp"
 #include "../support/term_cases.hpp"
@@ -70,6 +71,26 @@ TEST_CASE("walls keep the particles and the energy under a voltage, collisions a
   CHECK(relative_error(solver.mesh().integral(debye::density(solver, state)) + taken, 1.005) <
         1e-10);
   CHECK(std::abs(debye::energy_ledger(solver, state).gap()) < 1e-4);
+}
+
+TEST_CASE("a discharge makes its particles in pairs, and pays for each") {
+  const lab::Discharge argon{.cells = lab::Cells({0, 0.025, cells_for(480)}, {}),
+                             .steps = 800,
+                             .circuit = {.capacitance = 1e-7}};
+  lab::Chamber solver = argon.solver();
+  auto state = argon.start(solver);
+  const double first = lab::particles(solver, state, 1);
+  const double rate = solver.mesh().integral(debye::collision_rates(solver, state)[2]);
+  solver.advance(state, 2);
+  const auto made = [&](Index s) {
+    return lab::particles(solver, state, s) +
+           debye::wall_count(solver, state, debye::Side::left, s) +
+           debye::wall_count(solver, state, debye::Side::right, s) - first;
+  };
+  CHECK(relative_error(made(0), made(1)) < 1e-6);
+  CHECK(relative_error(made(1), rate * state.time()) < 0.05);
+  const debye::EnergyLedger ledger = debye::energy_ledger(solver, state);
+  CHECK(relative_error(ledger.processes[2], made(1) * 15.8 * lab::electronvolt) < 0.01);
 }
 
 TEST_CASE("a gyration between walls turns a flow, and keeps its heat") {
