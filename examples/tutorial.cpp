@@ -4,10 +4,14 @@
 #include <cstdio>
 #include <filesystem>
 #include <fstream>
+#include <numeric>
 #include <vector>
 
 #include <debye/debye.hpp>
+#include <debye/gas.hpp>
 #include <debye/io/netcdf.hpp>
+
+#include "gases.hpp"
 
 namespace {
 
@@ -120,6 +124,47 @@ void output() {
   });
 }
 
+void argon_discharge() {
+  namespace si = debye::si;
+  using Axial = debye::AxialGrid<double>;
+  const debye::Gas<double> argon{
+      .density = 1.0347e22, .temperature = 350 * si::kelvin, .mass = gases::argon_mass};
+  const Axial fast({.left = -3.8e6, .right = 3.8e6, .points = 48}, {.radius = 3.8e6, .points = 16});
+  const Axial slow({.left = -1.4e4, .right = 1.4e4, .points = 84},
+                   {.radius = 5e3, .points = 6, .stretch = 16});
+  const double period = 1 / 13.56e6;
+  debye::Solver solver(
+      debye::BoundedMesh<double>({.left = 0, .right = 0.025, .cells = 64}, {}),
+      std::vector<debye::Species<double, Axial>>{
+          {fast, -si::elementary_charge, si::electron_mass, 2e15},
+          {slow, si::elementary_charge, argon.mass, 2e15}},
+      {.debye_length = si::debye_length, .time_step = period / 160, .voltage = [=](double t) {
+         return 150 * std::sin(2 * M_PI * t / period);
+       }});
+  solver.add(debye::GasCollisions(0, argon, gases::argon_electrons(), {.ions = 1}));
+  solver.add(debye::GasCollisions(1, argon, gases::argon_ions()));
+
+  const auto at = [](double temperature) {
+    return debye::LocalMaxwellian([](double) { return 2e15; }, [](double) { return 0.0; },
+                                  [=](double) { return temperature; });
+  };
+  auto state = solver.project(at(3 * si::electronvolt), at(argon.temperature));
+  const debye::Settling result = debye::settle(solver, state, {.period = period});
+  std::puts(result.settled ? "settled" : result.reason.c_str());
+  for (const auto& finding : debye::diagnose(solver, state)) std::puts(finding.message.c_str());
+
+  std::vector<double> energies;
+  for (int i = 0; i <= 40; ++i) energies.push_back(i * si::electronvolt);
+  const auto fluxes = debye::period_mean(solver, state, period, [&](const auto& now) {
+    return debye::impact_energies(solver, now, debye::Side::right, energies, 1);
+  });
+  std::printf("%.2f A/m² of ions\n",
+              si::elementary_charge * std::accumulate(fluxes.begin(), fluxes.end(), 0.0));
+
+  std::ofstream table("output/tutorial/impacts.csv");
+  for (const double flux : fluxes) table << flux << '\n';
+}
+
 }  // namespace
 
 int main() try {
@@ -128,6 +173,7 @@ int main() try {
   ion_sound();
   sheath();
   output();
+  argon_discharge();
   return 0;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "tutorial: %s\n", error.what());

@@ -41,8 +41,16 @@ def draw_series() -> None:
     save(figure, FOLDER / "tutorial_output.png")
 
 
+def draw_impacts() -> None:
+    figure, (axes,) = panels(1, 1)
+    axes.stairs(np.loadtxt(FOLDER / "impacts.csv"))
+    axes.set(xlabel="energy (eV)", ylabel="ions in a m², a second and an eV")
+    save(figure, FOLDER / "tutorial_impacts.png")
+
+
 if __name__ == "__main__":
     draw_landau()
     draw_by_length("sound", "t", "the ions' density at x = 0, less 1")
     draw_by_length("sheath", "x", "φ")
+    draw_impacts()
     draw_series()
