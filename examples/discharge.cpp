@@ -10,8 +10,9 @@
 #include "driver/flags.hpp"
 #include "driver/progress.hpp"
 
-namespace driver {
 namespace {
+
+using namespace driver;  // NOLINT(google-build-using-namespace)
 
 using State = ChamberSolver::state_type;
 using Profile = debye::Profile<double>;
@@ -167,15 +168,13 @@ void run_discharge(const Laboratory& lab, const Chamber& chamber, const Goal& go
 }
 
 }  // namespace
-}  // namespace driver
 
 int main(int argc, char** argv) {
-  driver::Laboratory lab{
-      .name = "discharge",
-      .summary = "A capacitive discharge in its periodic state, by default in argon"};
-  driver::Chamber chamber;
-  driver::Goal goal;
-  const auto declare = [&](driver::Flags& flags) {
+  Laboratory lab{.name = "discharge",
+                 .summary = "A capacitive discharge in its periodic state, by default in argon"};
+  Chamber chamber;
+  Goal goal;
+  const auto declare = [&](Flags& flags) {
     chamber.declare(flags);
     flags.number("--tolerance", goal.tolerance,
                  "The relative error that may be left of the periodic state");
@@ -183,5 +182,5 @@ int main(int argc, char** argv) {
                "Go on from the state.h5 of a run with the same grids");
   };
   return lab.run(argc, argv, declare,
-                 [&](const driver::Medium& medium) { run_discharge(lab, chamber, goal, medium); });
+                 [&](const Medium& medium) { run_discharge(lab, chamber, goal, medium); });
 }

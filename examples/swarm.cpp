@@ -9,15 +9,16 @@
 #include "driver/lab.hpp"
 #include "driver/progress.hpp"
 
-namespace driver {
 namespace {
+
+using namespace driver;  // NOLINT(google-build-using-namespace)
 
 using Solver = debye::Solver<types::Centered, types::Axial>;
 using debye::Impact;
 
 struct Scan {
   std::vector<double> townsends{5, 10, 20, 50, 100, 200, 500};
-  Index points = 96;
+  Index points = 0;
   Index rings = 0;
   double speed = 0;
 };
@@ -63,12 +64,12 @@ std::vector<double> figures_of(const Solver& solver, const Solver::state_type& s
 }
 
 /// A swarm may grow or fade for ever, so it is its figures that must come to rest.
-std::vector<double> drift_in(double townsend, const Scan& scan, const Medium& medium,
+std::vector<double> drift_in(double townsend, Index points, const Scan& scan, const Medium& medium,
                              std::vector<debye::Finding>& findings) {
   const double field = townsend * 1e-21 * medium.gas.density;
   const double speed = scan.speed > 0 ? scan.speed : electron_speed(top_energy(medium, field));
   const double top = si::electron_mass * speed * speed / 2;
-  const types::Axial grid = electron_grid(speed, scan.points, scan.rings);
+  const types::Axial grid = electron_grid(speed, points, scan.rings);
   const double step =
       std::min(1.5 / medium.highest_frequency(top),
                grid.axis().spacing() * si::electron_mass / (si::elementary_charge * field));
@@ -94,12 +95,10 @@ std::vector<double> drift_in(double townsend, const Scan& scan, const Medium& me
     const std::vector<double> before = std::exchange(now, figures_of(solver, state, medium));
     settling.settled = std::abs(now[0] / before[0] - 1) + std::abs(now[1] / before[1] - 1) < 5e-4;
   }
-  std::vector<debye::Finding> found = debye::diagnose(solver, state);
-  add_unsettled(settling, found);
-  for (debye::Finding& one : found) {
+  findings = debye::diagnose(solver, state);
+  add_unsettled(settling, findings);
+  for (debye::Finding& one : findings)
     one.message = "at " + digits(townsend) + " Td, " + one.message;
-    findings.push_back(one);
-  }
   return now;
 }
 
@@ -116,7 +115,7 @@ std::string column_of(const debye::Process<double>& process) {
 void run_scan(const Laboratory& lab, const Scan& scan, const Medium& medium) {
   for (const double townsend : scan.townsends) require_positive("--townsends", townsend);
   require_not_negative("--electron-speed", scan.speed);
-  static_cast<void>(electron_grid(1, scan.points, scan.rings));
+  static_cast<void>(electron_grid(1, scan.points == 0 ? 8 : scan.points, scan.rings));
   CsvFile table(lab.output / "swarm.csv");
   std::string header = "townsend,mean_energy_eV,drift_m_per_s";
   for (std::size_t p = 0; p < medium.processes.size(); ++p)
@@ -124,7 +123,14 @@ void run_scan(const Laboratory& lab, const Scan& scan, const Medium& medium) {
   table.write(header);
   std::vector<debye::Finding> findings;
   for (const double townsend : scan.townsends) {
-    const std::vector<double> figures = drift_in(townsend, scan, medium, findings);
+    std::vector<double> figures;
+    std::vector<debye::Finding> found;
+    for (const Index points :
+         scan.points > 0 ? std::vector{scan.points} : std::vector<Index>{80, 160}) {
+      figures = drift_in(townsend, points, scan, medium, found);
+      if (found.empty()) break;
+    }
+    findings.insert(findings.end(), found.begin(), found.end());
     if (stop_requested()) throw Exit{interrupted, "stopped at " + digits(townsend) + " Td"};
     table.write(digits(townsend), figures);
     std::cout << digits(townsend) << " Td: " << debye::detail::rounded_text(figures[0], 4)
@@ -137,20 +143,19 @@ void run_scan(const Laboratory& lab, const Scan& scan, const Medium& medium) {
 }
 
 }  // namespace
-}  // namespace driver
 
 int main(int argc, char** argv) {
-  driver::Laboratory lab{.name = "swarm",
-                         .summary = "The electrons' drift, mean energy and rates against E/N"};
-  driver::Scan scan;
-  const auto declare = [&](driver::Flags& flags) {
+  Laboratory lab{.name = "swarm",
+                 .summary = "The electrons' drift, mean energy and rates against E/N"};
+  Scan scan;
+  const auto declare = [&](Flags& flags) {
     flags.list("--townsends", scan.townsends,
                "The values of E/N, as 1,10,100; a townsend is 1e-21 V m²");
-    flags.number("--points", scan.points, "Of the grid, along the field");
+    flags.number("--points", scan.points,
+                 "Of the grid, along the field; 0 takes 80, and 160 if those fall short");
     flags.number("--rings", scan.rings, "Of the grid, across it; 0 for a third of the points");
     flags.number("--electron-speed", scan.speed,
                  "The grid's reach, in m/s; 0 chooses it for each field");
   };
-  return lab.run(argc, argv, declare,
-                 [&](const driver::Medium& medium) { run_scan(lab, scan, medium); });
+  return lab.run(argc, argv, declare, [&](const Medium& medium) { run_scan(lab, scan, medium); });
 }

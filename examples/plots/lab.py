@@ -16,8 +16,8 @@ def draw_swarm(folder: Path) -> None:
     figure, (drift, energy, rates) = panels(1, 3)
     draw_log(drift, field, table["drift_m_per_s"], ".-")
     drift.set(ylabel="m/s", title="The electrons' drift")
-    draw_log(energy, field, table["mean_energy_eV"], ".-")
-    energy.set(ylabel="eV", title="Their mean energy")
+    energy.plot(field, table["mean_energy_eV"], ".-")
+    energy.set(ylabel="eV", ylim=(0, None), title="Their mean energy")
     for kind in ("elastic", "excitation", "ionisation", "attachment"):
         columns = [values for name, values in table.items() if name.startswith(kind)]
         if columns:

@@ -7,8 +7,8 @@ from pathlib import Path
 
 root = Path(__file__).resolve().parents[2] / "include/debye"
 order = ["detail", "time", "space", "velocity", "steps", "engine", "transport", "field",
-         "collisions", "projection", "splitting", "terms", "models", "solver", "diagnostics", "steady",
-         "io", "gas", "mpi"]
+         "collisions", "projection", "splitting", "terms", "models", "solver", "diagnostics",
+         "steady", "io", "gas", "mpi"]
 words = {"engine detail": "(?i)hermite|VelocityGrid|TensorBasis",
          "space velocity time steps": r"(?i)simd|\btiles?\b|thread|transpos|\blanes?\b",
          "engine transport field collisions projection splitting terms solver"

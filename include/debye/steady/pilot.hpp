@@ -163,7 +163,7 @@ class Pilot {
       if (mark.time <= 0.5 * elapsed_) continue;
       const std::size_t quarter = mark.time > 0.75 * elapsed_ ? 1 : 0;
       const Profile<double> way = gauge_.difference(mark.portrait, course_.back().portrait);
-      sums[quarter].resize(count(way));
+      sums[quarter].resize(way.size());
       for (Index i = 0; i < count(way); ++i) sums[quarter][i] += way[i];
       ++marks[quarter];
     }
