@@ -6,8 +6,8 @@ namespace {
 using debye::Settling;
 
 /// Half a discharge with a source, whose ions lose their drift at a rate.
-Run fed_sheath(double friction, double debye_length = 0,
-               const Gap& mesh = Gap({0, 1, 24}, one_wall), Index points = 0) {
+Run diffusing_sheath(double friction, double debye_length = 0,
+                     const Gap& mesh = Gap({0, 1, 24}, one_wall), Index points = 0) {
   if (points == 0) points = friction > 0 ? 32 : 128;
   Solver solver(mesh, pair_of(100, points), {.debye_length = debye_length, .time_step = 0.025});
   for (const Index s : {0, 1}) solver.add(debye::Source(s, at_rest(0.05, 1)));
@@ -26,7 +26,7 @@ double distance_between(const Solver& solver, const State& a, const State& b) {
 TEST_CASE("settle finds the state of plain steps, far sooner if the ions diffuse") {
   for (const double friction : {0.0, 0.3, 3.0}) {
     CAPTURE(friction);
-    Run run = fed_sheath(friction);
+    Run run = diffusing_sheath(friction);
     State plain = run.state;
     const Settling result = debye::settle(run.solver, run.state);
     CHECK(result.settled);
@@ -49,7 +49,7 @@ TEST_CASE("settle finds the state of plain steps, far sooner if the ions diffuse
 }
 
 TEST_CASE("an observer sees each round, and can stop") {
-  Run run = fed_sheath(1);
+  Run run = diffusing_sheath(1);
   Index seen = 0;
   const Settling result =
       debye::settle(run.solver, run.state, {}, [&](const Settling& progress, const State& now) {
@@ -78,7 +78,7 @@ TEST_CASE("a plasma that goes out or oscillates comes back unsettled, with the r
   check_unsettled(fading, "goes out");
 
   // So few points cannot damp the ions' sound, which the sheath feeds.
-  check_unsettled(fed_sheath(0, 0, Gap({0, 1, 24}, one_wall), 32), "oscillates by itself");
+  check_unsettled(diffusing_sheath(0, 0, Gap({0, 1, 24}, one_wall), 32), "oscillates by itself");
 }
 
 TEST_CASE("a period that is not the drive's, or no whole number of steps, is refused") {
@@ -128,7 +128,7 @@ TEST_CASE("settled is never true in error, whatever the sheath has") {
           const Gap mesh = draws.pick("graded", {0, 1}) > 0
                                ? Gap::graded({0, 1, 24}, one_wall, 0.02)
                                : Gap({0, 1, 16}, one_wall);
-          Run run = fed_sheath(friction, draws.pick("λ", {0, 0.01, 0.1}), mesh);
+          Run run = diffusing_sheath(friction, draws.pick("λ", {0, 0.01, 0.1}), mesh);
           run.solver.set_time_step(draws.pick("step", {0.025, 0.025, 0.008}));
           run.solver.add(debye::Reflection(0, Side::right, draws.pick("reflection", {0, 0.4})));
           run.solver.add(debye::Emission(1, 0, Side::right, draws.pick("yield", {0, 0.3}), 0.5));

@@ -125,7 +125,7 @@ class RawMoments {
     for (Index lane = 0; lane < lanes<Real>; lane += width<B>) {
       Set<Complex<B>> sums;
       sums.fill(zero);
-      Complex<B> across = zero;
+      Complex<B> across{zero.re, zero.im};
       for (Index z = 0; z < count(weights_[2]); ++z) {
         for (Index y = 0; y < count(weights_[1]); ++y) {
           const Index number = z * rule_.extent(1) + y;

@@ -43,7 +43,7 @@ class ElectronCollisions {
       : s_(s), least_(least), starts_(shells.size(), 0) {
     Vector<const ElectronRates<T>*> gases;
     for (const Part& part : parts) gases.push_back(part.rates);
-    const T step(time_step);
+    const auto step = static_cast<T>(time_step);
     const ElectronMixture<T> mixture(shells, gases, step);
     const Profiles<T> emission = mixture.emission();
     const Profiles<T> implicit = implicit_half(shells, mixture, emission, step);
