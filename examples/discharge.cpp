@@ -129,7 +129,11 @@ void run_discharge(const Laboratory& lab, const Chamber& chamber, const Goal& go
               << grid.axis().points() << " × " << grid.rings() << " to "
               << rounded_text(grid.axis().right(), 2) << " m/s";
   }
-  std::cout << '\n' << std::flush;
+  std::cout << '\n';
+  if (solver.species_count() > 2)
+    std::cout
+        << "warning: ions do not recombine here, so the negative ones may never stop piling up\n";
+  std::cout << std::flush;
 
   const std::filesystem::path checkpoint = lab.output / "state.h5";
   debye::Settling settling;

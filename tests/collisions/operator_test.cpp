@@ -46,8 +46,9 @@ TEST_CASE("an operator in the middle of the kick gives Ohm's law at any step") {
   const debye::LocalMaxwellian start([](double) { return 1.0; }, [](double) { return 0.0; },
                                      [](double) { return 1.0; });
   for (const double step : {0.05, 0.4}) {
+    // Smoothing would carry a trace of f around the ends of the grid.
     debye::Solver<Line, Points, debye::DriftKick> solver(
-        Line({0, 1, 8}), Points({-9, 9, 64}),
+        Line({0, 1, 8}), Points({-9, 9, 64, 0}),
         {.time_step = step, .external_field = [](double, double) { return 0.1; }});
     solver.add(seam::Reversal{4});
     auto state = solver.project(start);

@@ -26,8 +26,10 @@ std::string runs(const typename Solver::mesh_type& mesh, const typename Solver::
     if (feature == 1) solver.add(debye::Relaxation(0, 1.0));
     using Point = typename Solver::mesh_type::point_type;
     const auto one = [](const Point&) { return 1.0; };
-    auto state = solver.project(debye::LocalMaxwellian(
-        one, [](const Point&) { return typename Solver::basis_type::point_type{}; }, one));
+    using Axes = typename Solver::basis_type;
+    using Flow = std::conditional_t<debye::detail::Ringed<Axes>, double, typename Axes::point_type>;
+    auto state =
+        solver.project(debye::LocalMaxwellian(one, [](const Point&) { return Flow{}; }, one));
     solver.advance(state, 1);
     return " yes |";
   } catch (const std::invalid_argument&) {
@@ -62,6 +64,7 @@ struct Table {
     add(name + " `TensorBasis` of Hermite axes |", mesh, plane_basis(4));
     add(name + " `TensorBasis` of grids |", mesh, grids);
     add(name + " `SimplexBasis` |", mesh, plane_basis<Triangle>(4));
+    add(name + " `AxialGrid` |", mesh, debye::AxialGrid<double>({-6, 6, 16}, {6, 6}));
   }
 };
 

@@ -32,8 +32,8 @@ static_assert(sizeof(debye::Mesh<double, debye::Nonuniform, debye::Spectral>) > 
 #elif CASE == 6   // expect Spectral one is not sparse
 using Sparse =
     debye::SplittingScheme<debye::Lie, debye::LinearStep<Step, debye::SparseLu>, Nonlinear>;
-static_assert(
-    sizeof(debye::Solver<debye::Mesh<double, debye::Uniform, debye::Spectral>, Basis, Sparse>) > 0);
+using Line = debye::Mesh<double, debye::Uniform, debye::Spectral>;
+const debye::Solver<Line, Basis, Sparse> solver(Line({0, 1, 9}), Basis({4}), {});
 #elif CASE == 7   // expect same scalar type
 static_assert(sizeof(debye::Solver<Mesh, debye::HermiteBasis<float> >) > 0);
 #elif CASE == 8   // expect StepperPolicy
@@ -87,6 +87,12 @@ void add(debye::Solver<Mesh, Grid>& solver) {
 #elif CASE == 24  // expect a SimplexBasis needs DriftKick
 static_assert(sizeof(debye::Solver<debye::TensorMesh<Mesh>, debye::SimplexBasis<Basis, Basis>,
                                    debye::SecondOrder>) > 0);
+#elif CASE == 25  // expect an AxialGrid needs DriftKick
+static_assert(sizeof(debye::Solver<Mesh, debye::AxialGrid<double>, debye::SecondOrder>) > 0);
+#elif CASE == 26  // expect a Reflection needs a wall
+void add(debye::Solver<Mesh, Grid>& solver) {
+  solver.add(debye::Reflection(0, debye::Side::left, 1));
+}
 #else
 // What the messages and the manual recommend.
 void advised(const Mesh& line, const Basis& axis) {
