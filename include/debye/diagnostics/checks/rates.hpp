@@ -98,20 +98,24 @@ std::array<double, 2> voltage_rate(const E& exam) {
     least = std::min(least, value);
   }
   const double swing = (most - least) / 2;
-  return {change == 0 ? 0 : 2 * change / exam.step / std::max(swing, exam.usual_potential() / 10), swing};
+  return {change == 0 ? 0 : 2 * change / exam.step / std::max(swing, exam.usual_potential() / 10),
+          swing};
 }
 
-/// Whether a voltage empties several cells at a wall of their electrons, as a sheath far above their
-/// temperature does. It is then resolved, whatever the Debye length.
+/// Whether a voltage empties several cells at a wall of their electrons, as a sheath far above
+/// their temperature does. It is then resolved, whatever the Debye length.
 template <class E>
 bool spans_cells(const E& exam, Side side, double voltage) {
   constexpr Index least_cells = 3;
   double held = 0;  // λ² times the voltage that the ions of those cells hold
   for (Index i = 0; i < least_cells; ++i) {
     const Index j = cell_from(exam.mesh, side, i);
-    const double depth = std::abs(estimate(exam.mesh.center(j)) - estimate(exam.mesh.edge(side == Side::left ? 0 : exam.mesh.cells())));
+    const double depth =
+        std::abs(estimate(exam.mesh.center(j)) -
+                 estimate(exam.mesh.edge(side == Side::left ? 0 : exam.mesh.cells())));
     for (Index s = 0; s < exam.species_count(); ++s)
-      held += std::max(estimate(exam.moments[s].charge), 0.0) * exam.density(s, j) * depth * estimate(exam.mesh.width(j));
+      held += std::max(estimate(exam.moments[s].charge), 0.0) * exam.density(s, j) * depth *
+              estimate(exam.mesh.width(j));
   }
   return held < estimate(exam.plasma.permittivity()) * voltage;
 }
