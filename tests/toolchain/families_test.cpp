@@ -80,7 +80,10 @@ TEST_CASE("a discharge makes its particles in pairs, and pays for each") {
   lab::Chamber solver = argon.solver();
   auto state = argon.start(solver);
   const double first = lab::particles(solver, state, 1);
-  const double rate = solver.mesh().integral(debye::collision_rates(solver, state)[2]);
+  const auto rate = [&] {
+    return solver.mesh().integral(debye::collision_rates(solver, state)[2]);
+  };
+  const double first_rate = rate();
   solver.advance(state, 2);
   const auto made = [&](Index s) {
     return lab::particles(solver, state, s) +
@@ -88,7 +91,7 @@ TEST_CASE("a discharge makes its particles in pairs, and pays for each") {
            debye::wall_count(solver, state, debye::Side::right, s) - first;
   };
   CHECK(relative_error(made(0), made(1)) < 1e-6);
-  CHECK(relative_error(made(1), rate * state.time()) < 0.05);
+  CHECK(relative_error(made(1), (first_rate + rate()) / 2 * state.time()) < 0.02);
   const debye::EnergyLedger ledger = debye::energy_ledger(solver, state);
   CHECK(relative_error(ledger.processes[2], made(1) * 15.8 * lab::electronvolt) < 0.01);
 }

@@ -57,11 +57,10 @@ template <class Real, class Basis>
 void require_range_of_scalar(const Plasma<Real, Basis>& plasma) {
   using Limits = std::numeric_limits<decltype(primal(plasma.debye_length))>;
   const auto require = [](const std::string& name, double value) {
-    const double exponent = std::log10(std::abs(value));
-    if (value == 0 || Limits::max_exponent10 == 0 ||
-        (exponent > Limits::min_exponent10 + Limits::digits10 &&
-         exponent < Limits::max_exponent10 - Limits::digits10))
-      return;
+    // No logarithm, since -ffast-math would take that of a negative charge for its square's.
+    const double least = std::pow(10.0, std::max(Limits::min_exponent10 + Limits::digits10, -300));
+    const double most = std::pow(10.0, std::min(Limits::max_exponent10 - Limits::digits10, 300));
+    if (value == 0 || Limits::max_exponent10 == 0 || (value > least && value < most)) return;
     refuse("a step needs " + name + ", which is " + rounded_text(value, 2) +
            " and outside the range of the scalar: use double, or scale the units so that charges, "
            "masses, densities and speeds are near 1");
