@@ -11,7 +11,7 @@ int main(int argc, char** argv) {
                       .points = 130,
                       .time_step = 0.01,
                       .final_time = 200,
-                      .tolerance = 5e-3,  // ion sound that nothing damps leaves a ripple of 1e-3
+                      .tolerance = 1e-2,  // ion sound that nothing damps leaves a ripple of 1e-3
                       .extras = hydrogen_flags(1),
                       .every = 20},
                      hydrogen);

@@ -17,16 +17,23 @@ class Pilot {
   /// The most rounds that are mixed, each of which keeps a state.
   static constexpr Index most_rounds = 11;
 
-  /// `span` is the usual one, in periods or in steps, and mixing is tried from the `least_span` on.
+  /// In periods or in steps.
+  struct Spans {
+    Index first;
+    Index least;  // with which mixing is tried
+    Index usual;
+    Index aligned;  // how many in a row must go the way of the one before, for mixing to begin
+  };
+
   /// `precision` is that of the scalar.
-  Pilot(Ranks ranks, Index first_span, Index least_span, Index span, double tolerance,
-        double precision)
+  Pilot(Ranks ranks, const Spans& spans, double tolerance, double precision)
       : gauge_(std::move(ranks)),
-        span_(std::min(first_span, span)),
-        least_span_(std::max(least_span, span_)),
-        usual_span_(span),
+        span_(std::min(spans.first, spans.usual)),
+        least_span_(std::max(spans.least, span_)),
+        usual_span_(spans.usual),
+        least_aligned_(spans.aligned),
         tolerance_(tolerance),
-        hidden_time_(double(span) * std::min(hidden_spans, tolerance / (40 * precision))) {}
+        hidden_time_(double(spans.usual) * std::min(hidden_spans, tolerance / (40 * precision))) {}
 
   [[nodiscard]] Index span() const { return span_; }
   /// The rounds that the `shares` are for, with the last one.
@@ -60,13 +67,15 @@ class Pilot {
     thin_course();
     rounds_.push_back(std::move(round));
     if (rounds() > most_rounds) rounds_.pop_front();
-    mixing_ = mixing_ || (aligned_ >= 2 && span_ >= least_span_ && elapsed_ >= plain_until_);
+    mixing_ =
+        mixing_ || (aligned_ >= least_aligned_ && span_ >= least_span_ && elapsed_ >= plain_until_);
 
     const Extrapolation::Step step =
         mixing_ ? Extrapolation(rounds_, gauge_).within(longest_step_) : Extrapolation::Step();
     error_ = std::max(mixing_ ? mixed_error(step, size) : plain_error(size), swing);
     confirmed_ = confirming && confirms() ? confirmed_ + 1 : 0;
     shares_ = confirms() ? Profile<double>() : step.shares;
+    if (!shares_.empty()) last_mix_ = elapsed_;
     if (!confirms()) mixing_ ? judge_mixing(size) : judge_plain_steps();
     if (swing > 10 * std::max(size, tolerance_)) ++strikes_;
   }
@@ -75,7 +84,7 @@ class Pilot {
   void wait() {
     stop_mixing();
     course_.clear();
-    elapsed_ = last_look_ = plain_until_ = 0;
+    elapsed_ = last_mix_ = last_look_ = plain_until_ = 0;
     strikes_ = 0;
   }
 
@@ -131,11 +140,15 @@ class Pilot {
                     slowest_time() * change / double(span_));
   }
 
-  /// How far the run has strayed from its present place between two shares of its time so far.
+  /// The time after a share of the plain steps since the last mix. Mixes can hold a drifting run in
+  /// one place, so what came before says nothing of its rest.
+  [[nodiscard]] double time_at(double share) const { return std::lerp(last_mix_, elapsed_, share); }
+
+  /// How far the run has strayed from its present place between two such shares.
   [[nodiscard]] double reach(double from, double to) const {
     double most = 0;
     for (const Mark& mark : course_) {
-      if (mark.time >= from * elapsed_ && mark.time <= to * elapsed_)
+      if (mark.time >= time_at(from) && mark.time <= time_at(to))
         most = std::max(most, gauge_.distance(course_.back().portrait, mark.portrait));
     }
     return most;
@@ -147,7 +160,8 @@ class Pilot {
     constexpr double window = 1.0 / 7;
     constexpr double slowest = 0.97;  // the ratio that stands for no decay that can be seen
     const double monotone = slowest_time() * change / double(span_);
-    if (aligned_ >= 4 || elapsed_ < least_spans_of_sound * double(usual_span_)) return monotone;
+    if (aligned_ >= 4 || elapsed_ - last_mix_ < least_spans_of_sound * double(usual_span_))
+      return monotone;
     const double last = std::max(reach(1 - window, 1), change);
     const double before = reach(1 - 2 * window, 1) - last;
     const double ratio = last < slowest * before ? last / before : slowest;
@@ -160,8 +174,8 @@ class Pilot {
     std::array<Profile<double>, 2> sums;
     std::array<double, 2> marks{};
     for (const Mark& mark : course_) {
-      if (mark.time <= 0.5 * elapsed_) continue;
-      const std::size_t quarter = mark.time > 0.75 * elapsed_ ? 1 : 0;
+      if (mark.time <= time_at(0.5)) continue;
+      const std::size_t quarter = mark.time > time_at(0.75) ? 1 : 0;
       const Profile<double> way = gauge_.difference(mark.portrait, course_.back().portrait);
       sums[quarter].resize(way.size());
       for (Index i = 0; i < count(way); ++i) sums[quarter][i] += way[i];
@@ -199,12 +213,13 @@ class Pilot {
       span_ = std::min(2 * span_, span_ < least_span_ ? least_span_ : usual_span_);
       rounds_.clear();
     }
-    if (elapsed_ < std::max(2 * last_look_, 64 * double(usual_span_))) return;
+    if (elapsed_ < std::max(2 * last_look_, last_mix_ + 64 * double(usual_span_))) return;
     last_look_ = elapsed_;
     // It goes as fast as it did when the run was half as old, and gets nowhere.
     const double speed = mean_speed(0.75, 1);
     const bool circles = speed > 0.9 * mean_speed(0.375, 0.5) &&
-                         reach(0.5, 1) < speed * elapsed_ / 8 && reach(0.5, 1) > tolerance_ / 2;
+                         reach(0.5, 1) < speed * (elapsed_ - last_mix_) / 8 &&
+                         reach(0.5, 1) > tolerance_ / 2;
     strikes_ = circles ? strikes_ + 1 : 0;
   }
 
@@ -212,7 +227,7 @@ class Pilot {
     double sum = 0;
     double marks = 0;
     for (const Mark& mark : course_) {
-      if (mark.time < from * elapsed_ || mark.time > to * elapsed_) continue;
+      if (mark.time < time_at(from) || mark.time > time_at(to)) continue;
       sum += mark.speed;
       ++marks;
     }
@@ -223,6 +238,7 @@ class Pilot {
   Index span_;
   Index least_span_;
   Index usual_span_;
+  Index least_aligned_;
   double tolerance_;
   double hidden_time_;
   std::deque<Round> rounds_;  // with the present span
@@ -233,6 +249,7 @@ class Pilot {
   double longest_step_ = 0.2;  // of a mix, within which the map is nearly linear
   double best_change_ = HUGE_VAL;
   double swing_ = 0;
+  double last_mix_ = 0;
   double plain_until_ = 0;
   double last_look_ = 0;  // for an oscillation
   Index aligned_ = 0;     // rounds in a row that went the way of the one before

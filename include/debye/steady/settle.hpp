@@ -32,8 +32,7 @@ class Settler {
         ranks_(ranks_of(solver.mesh())),
         periodic_(options.period != Real(0)),
         unit_(periodic_ ? steps_in(options.period, solver.parameters().time_step) : 1),
-        pilot_(ranks_, periodic_ ? 1 : first_steps, least_span(), usual_span(), options.tolerance,
-               estimate(epsilon<Real>())),
+        pilot_(ranks_, spans(), options.tolerance, estimate(epsilon<Real>())),
         mixer_(solver, state),
         last_step_(state.steps() + (options.most_steps > 0 ? options.most_steps
                                                            : most_spans * usual_span() * unit_)) {
@@ -82,10 +81,12 @@ class Settler {
                      : Index(std::clamp(0.4 * steps_of_sound(solver_), double(first_steps), 1e9));
   }
 
-  /// In a short span an oscillation looks like a slow drift, and a mix might then find a steady
-  /// state that is unstable.
-  [[nodiscard]] Index least_span() const {
-    return usual_span() / (!periodic_ && is_overdamped(solver_) ? 8 : 1);
+  /// For a short while sound looks like a slow drift. A mix would then gain nothing, and might find
+  /// a steady state that is unstable.
+  [[nodiscard]] Pilot::Spans spans() const {
+    if (periodic_) return {1, usual_periods, usual_periods, 2};
+    if (is_overdamped(solver_)) return {first_steps, usual_span() / 8, usual_span(), 2};
+    return {first_steps, usual_span(), usual_span(), 5};
   }
 
   [[nodiscard]] bool drive_repeats() const {
