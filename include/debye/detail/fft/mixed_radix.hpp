@@ -134,18 +134,15 @@ class MixedRadix {
     const auto transform = [&](Real* first, const Complex<Real>* twiddles,
                                auto twist) DEBYE_INLINE_LAMBDA {
       for (Real* lane = first; lane != first + lanes<Real>; lane += width<B>) {
-        Points<B, P> x;
-        DEBYE_UNROLL
-        for (Index l = 0; l < P; ++l) {
-          nth(x, l) = load_complex<B>(lane + l * stride);
-          if (twist && Sign > 0 && l > 0) nth(x, l) = twiddled<Sign>(nth(x, l), twiddles[l - 1]);
-        }
-        butterfly<Sign, P, B>(x, one, two);
-        DEBYE_UNROLL
-        for (Index l = 0; l < P; ++l) {
-          if (twist && Sign < 0 && l > 0) nth(x, l) = twiddled<Sign>(nth(x, l), twiddles[l - 1]);
-          store_complex(lane + l * stride, nth(x, l));
-        }
+        const auto get = [&](Index l) DEBYE_INLINE_LAMBDA {
+          const Complex<B> x = load_complex<B>(lane + l * stride);
+          return twist && Sign > 0 && l > 0 ? twiddled<Sign>(x, twiddles[l - 1]) : x;
+        };
+        const auto put = [&](Index l, const Complex<B>& x) DEBYE_INLINE_LAMBDA {
+          store_complex(lane + l * stride,
+                        twist && Sign < 0 && l > 0 ? twiddled<Sign>(x, twiddles[l - 1]) : x);
+        };
+        butterfly<Sign, P, B>(get, put, one, two);
       }
     };
     const Complex<Real>* const table = pass.twiddles.data();

@@ -69,6 +69,12 @@ DEBYE_INLINE Complex<V> add_product(const Complex<V>& a, const Complex<V>& w, co
           mul_add<V>(w.re, b.im, mul_add<V>(w.im, b.re, a.im))};
 }
 
+/// a − w·b
+template <class V>
+DEBYE_INLINE Complex<V> subtract_product(const Complex<V>& a, const V& w, const Complex<V>& b) {
+  return {neg_mul_add<V>(w, b.re, a.re), neg_mul_add<V>(w, b.im, a.im)};
+}
+
 /// a − i·w·b
 template <class V>
 DEBYE_INLINE Complex<V> subtract_i_product(const Complex<V>& a, const V& w, const Complex<V>& b) {

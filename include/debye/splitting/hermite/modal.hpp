@@ -41,10 +41,12 @@ class ModalFlow {
     law_.take_background(mesh.modes(), plasma.gauss_law());
     for (Index slot = 0; slot < count(symbols_); ++slot) {
       if (symbols_[slot] != Real(0)) inverse_symbols_[slot] = Real(1) / symbols_[slot];
+      if (!vanishes(symbols_[slot])) moving_tiles_ = slot / lanes<Real> + 1;
     }
     Index rows = 0;
     for (const Species<Real>& one : plasma.species) {
-      const bool drifting = !vanishes(one.basis.drift());
+      // Dual numbers compile only the general system.
+      const bool drifting = !is_plain<Real> || !vanishes(one.basis.drift());
       members_.push_back({drifting, rows, pivots_in_tile_, equilibrium_response(one)});
       rows += one.basis.degree() + 1;
       pivots_in_tile_ += (one.basis.degree() + 1) * (drifting ? tile_width<Real> : lanes<Real>);
@@ -104,10 +106,11 @@ class ModalFlow {
     const HermiteBasis<Real>& basis = plasma_.species[s].basis;
     const V ts = splat<V>(factors.time) * load<V>(&symbols_[tile * lanes<Real>]);
     Real* const pivots = &factors.pivots[tile * pivots_in_tile_ + members_[s].first_pivot];
+    const Index degree = tile < moving_tiles_ ? basis.degree() : 1;
     if (members_[s].drifting) {
-      use(Tridiagonal<V, Real, true>{ts, &basis.recurrence(0), basis.degree(), pivots});
+      use(Tridiagonal<V, Real, true>{ts, &basis.recurrence(0), degree, pivots});
     } else if constexpr (is_plain<Real>) {
-      use(Tridiagonal<V, Real, false>{ts, &basis.recurrence(0), basis.degree(), pivots});
+      use(Tridiagonal<V, Real, false>{ts, &basis.recurrence(0), degree, pivots});
     }
   }
 
@@ -196,6 +199,9 @@ class ModalFlow {
   Plasma<Real> plasma_;
   Stages<Real, Stepper> stages_;
   Index tiles_;
+  /// Where s is 0, the rows after the flux stay as they are. With a multiple of 16 cells, the last
+  /// tile has only such a mode.
+  Index moving_tiles_ = 0;
   Aligned<Real> symbols_;
   Aligned<Real> inverse_symbols_;
   ModalGaussLaw<Real> law_;
