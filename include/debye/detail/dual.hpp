@@ -3,6 +3,8 @@
 // Dual numbers, which carry derivatives. Their comparisons see only the value, so work must never
 // be skipped on the strength of one. These helpers are all that the library knows of them.
 
+#include <cstddef>
+
 namespace debye::detail {
 
 template <class Real>
@@ -47,16 +49,40 @@ void for_each_derivative([[maybe_unused]] const Real& x, [[maybe_unused]] const 
 template <class Real>
 inline constexpr bool is_plain = !Dual<Real>;
 
-/// Whether `x` and any derivatives are sure to be 0.
 template <class Real>
-bool vanishes(const Real& x) {
-  return is_plain<Real> && x == Real(0);
+bool vanishes(const Real& x);
+
+template <template <class, std::size_t> class Series, class Term, std::size_t Order>
+bool all_terms_vanish(const Series<Term, Order>& x) {
+  for (std::size_t i = 0; i <= Order; ++i) {
+    if (!vanishes(x[i])) return false;
+  }
+  return true;
 }
 
-/// Whether two numbers and any derivatives are sure to be equal.
+/// Whether `x` and all its derivatives are sure to be 0.
+template <class Real>
+bool vanishes(const Real& x) {
+  if constexpr (EigenDual<Real>) {
+    bool all = vanishes(x.value());
+    for (decltype(x.derivatives().size()) i = 0; all && i < x.derivatives().size(); ++i)
+      all = vanishes(x.derivatives()[i]);
+    return all;
+  } else if constexpr (requires {
+                         requires BoostDual<Real>;
+                         all_terms_vanish(x);
+                       }) {
+    return all_terms_vanish(x);
+  } else {
+    return is_plain<Real> && x == Real(0);
+  }
+}
+
+/// Whether two numbers and all their derivatives are sure to be equal.
 template <class Real>
 bool surely_equal(const Real& a, const Real& b) {
-  return is_plain<Real> && a == b;
+  if constexpr (is_plain<Real>) return a == b;
+  return vanishes(Real(a - b));
 }
 
 }  // namespace debye::detail
