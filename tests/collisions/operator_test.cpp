@@ -12,7 +12,7 @@ struct Reversal {
 };
 
 template <class Mesh>
-auto bind_term(const Mesh& mesh,
+auto bind_term(const Mesh& /*mesh*/,
                const debye::detail::Plasma<double, debye::VelocityGrid<double>>& plasma,
                Reversal term) {
   using namespace debye::detail;
@@ -34,8 +34,7 @@ auto bind_term(const Mesh& mesh,
   };
   const CollisionOperator<double> made{
       .species = 0, .rates = {points, term.rate}, .scratch_size = 0, .prepare = prepare};
-  return collision_term(mesh, plasma, 0,
-                        [made](const auto& /*all*/) { return std::optional(made); });
+  return collision_term<double>(0, [made](const auto& /*all*/) { return std::optional(made); });
 }
 
 }  // namespace seam

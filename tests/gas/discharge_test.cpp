@@ -88,6 +88,51 @@ TEST_CASE("a discharge in its circuit restarts to the same bits, and not without
   test::check_file_refused("rings", [&] { return debye::load(folder / "a.h5", other.solver()); });
 }
 
+#ifdef _OPENMP
+TEST_CASE("a small discharge takes threads, and its bits do not depend on them") {
+  const int usual = omp_get_max_threads();
+  for (const Cells& cells :
+       {Cells({0, 0.025, 150}, {}), Cells::graded({0, 0.025, 150}, {}, 1e-4)}) {
+    const Discharge argon{.cells = cells, .steps = 200};
+    const auto run = [&](int threads) {
+      omp_set_num_threads(threads);
+      Chamber solver = argon.solver();
+      auto state = argon.start(solver);
+      solver.advance(state, 40);
+      return std::pair(debye::density(solver, state, 1),
+                       debye::energy_ledger(solver, state).collisions());
+    };
+    CHECK(run(1) == run(3));
+  }
+  omp_set_num_threads(usual);
+}
+#endif
+
+TEST_CASE("a hundred parts of a process share its work, and count from the step after `add`") {
+  const Discharge argon;
+  Chamber whole = argon.solver();
+  Chamber parted = whole;
+  auto state = argon.start(whole);
+  auto other = state;
+  whole.advance(state, 5);
+  parted.advance(other, 5);
+  const debye::Process<double> extra = gases::argon_electrons()[1];
+  Processes parts(100, extra);
+  for (std::size_t p = 0; p < parts.size(); ++p)
+    parts[p].cross_section = [=](double e) {
+      return extra.cross_section(e) * double(p + 1) / 5050;
+    };
+  whole.add(GasCollisions(0, argon.gas, Processes{extra}));
+  parted.add(GasCollisions(0, argon.gas, parts));
+  whole.advance(state, 20);
+  Chamber(parted).advance(other, 20);
+  const auto one = debye::energy_ledger(whole, state).processes;
+  const auto many = debye::energy_ledger(parted, other).processes;
+  REQUIRE(many.size() == 105);
+  for (std::size_t p = 0; p < many.size(); ++p)
+    CHECK(relative_error(many[p], p < 5 ? one[p] : one[5] * double(p - 4) / 5050) < 1e-8);
+}
+
 TEST_CASE("the same discharge in scaled units agrees with SI") {
   const Discharge argon;
   Chamber solver = argon.solver();

@@ -48,6 +48,30 @@ TEST_CASE("the derivative of the ions' current by the voltage settles to a finit
   CHECK(relative_error(flux.derivatives()(0), (above - below) / 0.02) < 2e-3);
 }
 
+TEST_CASE("a drift of dual numbers has the values of one in double, on equal and graded cells") {
+  const auto densities = []<class Real>(const Real& wall_width) {
+    using Rings = debye::AxialGrid<Real>;
+    using Mesh = debye::BoundedMesh<Real>;
+    using Profile = std::function<Real(const Real&)>;
+    const debye::MeshParameters<Real> cells{Real(0), Real(2), 12};
+    debye::Solver solver(wall_width > 0 ? Mesh::graded(cells, {}, wall_width) : Mesh(cells, {}),
+                         std::vector<debye::Species<Real, Rings>>{
+                             {Rings({Real(-7), Real(7), 16}, {Real(6), 6}), Real(0)}},
+                         {.debye_length = Real(1), .time_step = Real(0.02)});
+    auto state = solver.project(
+        debye::LocalMaxwellian(Profile([](const Real& x) { return Real(1 + x * x); }),
+                               Profile([](const Real&) { return Real(0); }),
+                               Profile([](const Real&) { return Real(1); })));
+    solver.advance(state, 10);
+    return debye::density(solver, state);
+  };
+  for (const double width : {0.0, 0.05}) {
+    const auto dual = densities(Eigen::AutoDiffScalar<Eigen::Matrix<double, 1, 1>>(width));
+    const auto plain = densities(width);
+    for (Index j = 0; j < 12; ++j) CHECK(relative_error(dual[j].value(), plain[j]) < 1e-12);
+  }
+}
+
 TEST_CASE("float agrees in scaled units, and is refused in SI with the remedy") {
   CHECK(relative_error(ion_flux(2.0F, 1e-3), ion_flux(2.0, 1e-5)) < 2e-3);
   using Rings = debye::AxialGrid<float>;

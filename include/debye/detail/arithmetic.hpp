@@ -22,8 +22,6 @@ struct PackTraits {
   static DEBYE_INLINE V absolute(const V& x) { return magnitude(x); }
   static DEBYE_INLINE V maximum(const V& a, const V& b) { return larger(a, b); }
   static DEBYE_INLINE V minimum(const V& a, const V& b) { return b < a ? b : a; }
-  /// The values at `places`.
-  static DEBYE_INLINE V gather(const V* from, const auto* places) { return from[*places]; }
   /// x, or 0 if |x| ≤ floor and the scalar is plain.
   static DEBYE_INLINE V drop_below(const V& x, const V& floor) {
     return is_plain<V> && magnitude(x) <= floor ? V(0) : x;

@@ -78,8 +78,8 @@ class Leapfrog {
 
   /// Sums the moments of the rows. Whoever changes them between two runs calls it.
   void measure() {
-    for_each_item<Real>(cells_.tiles(), threads_,
-                        [&](Index tile, Index /*thread*/) { measure(tile); });
+    for_each_in_shares<Real>(cells_.tiles(), threads_,
+                             [&](Index tile, Index /*thread*/) { measure(tile); });
   }
 
   /// Returns the clock at the end of the stretch.
@@ -119,6 +119,8 @@ class Leapfrog {
   }
 
  private:
+  static constexpr Index work_with_collisions = 6;  // as `useful_threads` counts it
+
   struct Worker {
     Aligned<Real> scratch;
     bool finite;
@@ -133,7 +135,7 @@ class Leapfrog {
   }
 
   void claim_threads() {
-    threads_ = useful_threads<Real>(unknowns_);
+    threads_ = useful_threads<Real>(unknowns_, within_kicks_ ? work_with_collisions : 1);
     transport.reserve(threads_);
     Index size = transport.scratch_size();
     for (const Collisions& one : collisions_) size = std::max(size, one.scratch_size());
@@ -178,7 +180,7 @@ class Leapfrog {
     };
     if (terms_)
       return terms_(work_, {middle, Real(*prepared_ / Real(2)), true, threads_, land, finish});
-    for_each_item<Real>(cells_.tiles(), threads_, [&](Index tile, Index thread) {
+    for_each_in_shares<Real>(cells_.tiles(), threads_, [&](Index tile, Index thread) {
       land(tile, thread);
       finish(tile, thread);
     });
@@ -215,7 +217,7 @@ class Leapfrog {
     if (terms_ && kind != Kick::closing) {
       terms_(work_, terms);
     } else if (!within_kicks_) {
-      for_each_item<Real>(cells_.tiles(), threads_, leave);
+      for_each_in_shares<Real>(cells_.tiles(), threads_, leave);
     }
     return kind == Kick::closing ? all_finite() : found;
   }

@@ -119,14 +119,15 @@ Index most_steps_between_gains(const Plasma<Real, AxialGrid<Real>>& plasma, Inde
 
 template <class Real>
 CollisionOperator<Real> heavy_operator(const Mixed<Real>& mixed,
-                                       const Plasma<Real, AxialGrid<Real>>& plasma, Index cells) {
+                                       const Species<Real, AxialGrid<Real>>& species, Index cells,
+                                       Index most_steps) {
   using Collisions = IonCollisions<Real>;
   const Index s = mixed.gases[0]->species;
-  const AxialGrid<Real>& grid = plasma.species[s].basis;
+  const AxialGrid<Real>& grid = species.basis;
   typename Collisions::Problem problem{s,
                                        divide_up(cells, tile_width<Real>),
-                                       most_steps_between_gains(plasma, s),
-                                       plasma.species[s].density,
+                                       most_steps,
+                                       species.density,
                                        {},
                                        row_weights(grid),
                                        grid.moment_rule().volumes(),

@@ -12,8 +12,8 @@ namespace debye::detail {
 /// One species that collides with gases, integrated over x. All its numbers are plain.
 template <class Real>
 struct Swarm {
-  Swarm(const GasExam<Real>& exam, const BoundGas<Real>& first)
-      : s(first.species),
+  Swarm(const GasExam<Real>& exam, const Mixed<Real>& mixed)
+      : s(mixed.gases[0]->species),
         name("species " + text(s)),
         grid(exam.plasma.species[s].basis),
         mass(estimate(exam.plasma.species[s].mass)),
@@ -28,7 +28,7 @@ struct Swarm {
       particles[k] *= estimate(grid.weight(k));
       speeds.push_back(std::hypot(estimate(grid.velocity(k)[0]), estimate(grid.velocity(k)[1])));
     }
-    for (const auto& gas : Mixed<Real>(exam.terms, first).gases) {
+    for (const auto& gas : mixed.gases) {
       for (Index k = 0; k < grid.rows(); ++k) {
         frequencies[k] += estimate(gas->light ? gas->light->at_rows[k]
                                               : std::accumulate(gas->heavy->passages[k].begin(),
@@ -36,8 +36,10 @@ struct Swarm {
                                                                 AtLeastDouble<Real>(0)));
         if (gas->light) ionising[k] += estimate(gas->light->ionising_at_rows[k]);
       }
-      if (gas->light) add_powers(Mixed<Real>(exam.terms, first).mixture(), *gas->light);
     }
+    if (!mixed.gases[0]->light) return;
+    const auto mixture = mixed.mixture();
+    for (const auto& gas : mixed.gases) add_powers(mixture, *gas->light);
   }
 
   Index s;
@@ -233,7 +235,7 @@ void check_gases(const GasExam<Real>& exam) {
     if (!term.gas) continue;
     const Mixed<Real> mixed(exam.terms, *term.gas);
     if (mixed.gases[0] != term.gas) continue;
-    const Swarm<Real> swarm(exam, *term.gas);
+    const Swarm<Real> swarm(exam, mixed);
     if (!(swarm.sum([&](Index k) { return swarm.frequencies[k]; }) > 0)) continue;
     check_collisions_in_a_step(swarm, exam.step, exam.findings);
     if (term.gas->heavy) {

@@ -32,7 +32,7 @@ namespace detail {
 /// A species counts as light below this share of the gas's mass. Its collisions then change its
 /// energy by so little that a flux in the energy stands for them.
 inline constexpr double light_mass_ratio = 0.01;
-/// The rows of a heavy species. Its matrix takes 8 bytes for the square of that.
+/// The rows of a heavy species. Its matrices take up to 16 bytes for the square of that.
 inline constexpr Index max_heavy_rows = 4096;
 inline constexpr Index max_processes = 4096;
 
@@ -128,14 +128,15 @@ BoundTerm<Real> bind_term(const Mesh& mesh, const Plasma<Real, AxialGrid<Real>>&
     bind_heavy(plasma, term, channels, *gas);
   }
   const auto make =
-      [gas, plasma, cells = mesh.cells()](
+      [gas, species = plasma.species[term.species], cells = mesh.cells(),
+       most_steps = most_steps_between_gains(plasma, term.species)](
           const Vector<BoundTerm<Real>>& all) -> std::optional<CollisionOperator<Real>> {
     const Mixed<Real> mixed(all, *gas);
     if (mixed.gases[0] != gas) return std::nullopt;
-    return gas->light ? light_operator(mixed, plasma.species[gas->species])
-                      : heavy_operator(mixed, plasma, cells);
+    return gas->light ? light_operator(mixed, species)
+                      : heavy_operator(mixed, species, cells, most_steps);
   };
-  BoundTerm<Real> bound = collision_term(mesh, plasma, count(channels), make);
+  BoundTerm<Real> bound = collision_term<Real>(count(channels), make);
   bound.gas = gas;
   if (gas->heavy)
     bound.friction = estimate(*std::min_element(gas->heavy->drag.begin(), gas->heavy->drag.end())) *

@@ -84,9 +84,10 @@ WallField<Real, Basis> solved_for(WallField<Real, Basis> field, const Plasma<Rea
                                   const Profiles<Real>& applied, const Real& time_step,
                                   WallRecords<Real>& walls) {
   const bool looks_ahead = plasma.quasineutral() || now.steps() > 0;
-  const auto value = [&](Index s, Index k, Index j) -> const Real& {
-    if constexpr (requires { now.species(s).value(k, j); }) {
-      return now.species(s).value(k, j);
+  const auto value = [&](Index s, Index j) -> Strided<const Real> {
+    if constexpr (requires { now.species(s).value(0, j); }) {
+      const auto rows = strided(now.species(s));
+      return {&rows(0, j), rows.row_stride, 0};
     } else {
       refuse("an observation has no f");
     }

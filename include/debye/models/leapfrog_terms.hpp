@@ -25,15 +25,21 @@ template <class Real>
 struct SortedTerms {
   explicit SortedTerms(const Vector<BoundTerm<Real>>& all) {
     for (const BoundTerm<Real>& term : all)
-      (term.emitter ? at_walls : term.make_pass ? within_kicks : beside_drifts).push_back(term);
+      (term.make_pass ? within_kicks : beside_drifts).push_back(term);
   }
 
   Vector<BoundTerm<Real>> beside_drifts;
   Vector<BoundTerm<Real>> within_kicks;
-  Vector<BoundTerm<Real>> at_walls;
 
-  [[nodiscard]] SweepOver<Real> collision_pass() const {
-    return within_kicks.empty() ? SweepOver<Real>() : within_kicks[0].make_pass(within_kicks);
+  template <class Mesh, class Basis>
+  [[nodiscard]] SweepOver<Real> collision_pass(const Mesh& mesh,
+                                               const Plasma<Real, Basis>& plasma) const {
+    if (within_kicks.empty()) return {};
+    Profile<Real> widths;
+    for (Index j = 0; j < mesh.cells(); ++j) widths.push_back(mesh.width(j));
+    Vector<MomentRule<Real>> rules;
+    for (const auto& one : plasma.species) rules.push_back(one.basis.moment_rule());
+    return within_kicks[0].make_pass(widths, rules, within_kicks);
   }
 };
 

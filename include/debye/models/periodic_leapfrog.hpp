@@ -67,7 +67,7 @@ class PeriodicLeapfrogModel
         sweep_between_kicks(pass, plasma, work, sweep);
       };
     }
-    integrator_.set_terms(std::move(terms), sorted.collision_pass());
+    integrator_.set_terms(std::move(terms), sorted.collision_pass(mesh_, plasma_));
     this->expect_terms();
   }
 

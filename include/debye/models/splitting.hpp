@@ -30,8 +30,6 @@ class SplittingModel : public BoxModel<Mesh, Basis, Integrator<Kernels<Mesh, Bas
   void set_terms([[maybe_unused]] const Vector<BoundTerm<Real>>& all) {
     require_open_scheme<Scheme>("terms");
     if constexpr (!HasExactFlow<Scheme> && !HasSparseLu<Scheme>) {
-      if (all.back().make_pass)
-        refuse("collisions in the middle of a kick need the scheme DriftKick");
       const bool cancels_mean = !plasma_.others.boltzmann();
       typename Integrator<Parts>::TermSubstep terms = SplitTerms<Mesh, Basis, Parts>(
           mesh_, plasma_, TermPass<Real>(mesh_, plasma_, all, cancels_mean));

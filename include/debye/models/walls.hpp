@@ -52,16 +52,12 @@ class WallModel : public ModelBase<BoundedMesh<Real>, Basis, WallLeapfrog<Real, 
 
   void set_terms(const Vector<BoundTerm<Real>>& all) {
     const SortedTerms<Real> sorted(all);
-    integrator_.set_terms(positive_sweep(sorted.beside_drifts), sorted.collision_pass());
-    for (const Side side : sides) {
-      Vector<Emitter<Real>> emitters;
-      for (const BoundTerm<Real>& term : sorted.at_walls) {
-        if (term.emitter->side == side) emitters.push_back(*term.emitter);
-      }
-      integrator_.field.set_emitters(side, std::move(emitters));
-    }
+    integrator_.set_terms(positive_sweep(sorted.beside_drifts),
+                          sorted.collision_pass(mesh_, plasma_));
     has_terms_ = true;
   }
+
+  void add_emitter(const Emitter<Real>& emitter) { integrator_.field.add_emitter(emitter); }
 
   /// `known` says whether the state's field is that of its rows.
   template <class State>

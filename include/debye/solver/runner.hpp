@@ -43,9 +43,17 @@ class Runner {
     model_.prepare(time_step);
   }
 
-  void set_terms(const Vector<BoundTerm<Real>>& terms) {
+  /// The model gets all terms before its next step, and so builds its passes once for many. Only
+  /// those at a wall go there at once, since a start's field depends on them.
+  void add_term(const BoundTerm<Real>& term) {
     const Exclusive::Use use(exclusive_);
-    model_.set_terms(terms);
+    if (term.make_pass && !Model::family.kicks)
+      refuse("collisions in the middle of a kick need the scheme DriftKick");
+    if constexpr (Model::family.walls) {
+      if (term.emitter) return model_.add_emitter(*term.emitter);
+    }
+    terms_.push_back(term);
+    hand_over_terms_ = [](Runner& runner) { runner.model_.set_terms(runner.terms_); };
   }
 
   /// Renews the field of a state, and begins its history if its rows are new. The field of a kick
@@ -88,6 +96,8 @@ class Runner {
                        Observer<Real> observer) {
     return ranks_.collectively([&] {
       const Exclusive::Use use(exclusive_);
+      if (hand_over_terms_ != nullptr) ranks_.collectively([&] { hand_over_terms_(*this); });
+      hand_over_terms_ = nullptr;
       return run(state, stretches, observer);
     });
   }
@@ -234,7 +244,9 @@ class Runner {
   bool guarded_;
   bool observed_ = false;  // in the present call
   Vector<MomentRule<Real>> rules_;
-  History history_;  // of the present call
+  Vector<BoundTerm<Real>> terms_;
+  void (*hand_over_terms_)(Runner&) = nullptr;  // if the model lacks some
+  History history_;                             // of the present call
   Exclusive exclusive_;
 };
 

@@ -108,10 +108,15 @@ class Solver {
   template <class Term>
   void add(Term term) {
     detail::require_open_scheme<Scheme>("terms");
-    auto all = terms_.added;
-    collectively([&] { all.push_back(detail::bind_any_term(mesh_, plasma_, std::move(term))); });
-    collectively([&] { runner_->set_terms(all); });
-    terms_.added = std::move(all);
+    auto bound =
+        collectively([&] { return detail::bind_any_term(mesh_, plasma_, std::move(term)); });
+    terms_.added.push_back(std::move(bound));
+    try {
+      collectively([&] { runner_->add_term(terms_.added.back()); });
+    } catch (...) {
+      terms_.added.pop_back();
+      throw;
+    }
   }
 
   /// A state of zeros at time 0, in `Storage(size, arguments...)`: an allocator, for instance. On

@@ -3,10 +3,9 @@
 #include <algorithm>
 #include <optional>
 
+#include <debye/detail/simd/rows.hpp>
 #include <debye/detail/threads.hpp>
-#include <debye/space/line.hpp>
 #include <debye/terms/tile.hpp>
-#include <debye/velocity/velocity_grid.hpp>
 
 namespace debye::detail {
 
@@ -17,22 +16,21 @@ class CollisionPass {
   static constexpr Index w = tile_width<Real>;
 
  public:
-  template <class Mesh, class Basis>
-  CollisionPass(const Mesh& mesh, const Plasma<Real, Basis>& plasma,
+  /// Takes the widths of the cells, and the rule of each species.
+  CollisionPass(const Profile<Real>& widths, Vector<MomentRule<Real>> rules,
                 const Vector<BoundTerm<Real>>& terms)
-      : tiles_(divide_up(mesh.cells(), w)),
+      : tiles_(divide_up(count(widths), w)),
         widths_(tiles_ * w, Real(0)),
         charge_(widths_),
-        cells_(mesh.cells()),
-        species_(count(plasma.species)) {
-    for (const auto& one : plasma.species) rules_.push_back(one.basis.moment_rule());
-    for (Index j = 0; j < mesh.cells(); ++j) widths_[j] = mesh.width(j);
+        cells_(count(widths)),
+        species_(count(rules)),
+        rules_(std::move(rules)) {
+    std::copy(widths.begin(), widths.end(), widths_.begin());
     for (const BoundTerm<Real>& term : terms) {
       deferred_.resize(deferred_.size() + std::size_t(term.processes), 0);
       const auto made = term.make_operator(terms);
       if (!made) continue;
-      const auto& basis = plasma.species[made->species].basis;
-      members_.push_back({*made, axis_of(basis, 0)});
+      members_.push_back({*made});
       scratch_size_ =
           std::max({scratch_size_, made->scratch_size, rules_[made->species].size() * w});
       changed_.push_back(made->species);
@@ -44,9 +42,7 @@ class CollisionPass {
   }
 
   void operator()(Workspace<Real>& work, const TermSweep<Real>& sweep) {
-    // A dual step is never surely the last one, and an operator may remember the kicks of a call.
-    if (sweep.kick == Kick::opening || !prepared_ || *prepared_ != sweep.duration)
-      prepare(sweep.duration);
+    prepare(sweep.duration);
     if (sweep.trial) return find_scattered(work, sweep);
     while (count(scratch_) < sweep.threads) scratch_.emplace_back(scratch_size_, Real(0));
     Vector<Profiles<Real>>& changes = work.yield.collided;
@@ -56,7 +52,7 @@ class CollisionPass {
         changes[s] = zero_profiles<Real>(sweep.measures_all ? rules_[s].size() : 0, tiles_ * w);
       clear(changes[s]);
     }
-    for_each_item<Real>(tiles_, sweep.threads, [&](Index tile, Index thread) {
+    for_each_in_shares<Real>(tiles_, sweep.threads, [&](Index tile, Index thread) {
       sweep.before(tile, thread);
       Real* const scratch = scratch_[thread].data();
       std::fill(taken_[tile].begin(), taken_[tile].end(), 0.0);
@@ -79,7 +75,6 @@ class CollisionPass {
  private:
   struct Member {
     CollisionOperator<Real> own;
-    VelocityGrid<Real> grid;  // along x
     typename CollisionOperator<Real>::Apply apply{};
   };
 
@@ -98,11 +93,13 @@ class CollisionPass {
     clear(fluxes);
     for (const Member& one : members_) {
       const Index s = one.own.species;
-      const Index points = one.grid.points();
+      const MomentRule<Real>& rule = rules_[s];
+      const AxisRule<Real>& along = rule.axes[0];
       for (Index row = 0; row < count(one.own.rates); ++row) {
         const Real share = std::min(Real(one.own.rates[row] * sweep.duration / Real(2)), Real(1));
-        const Real weight =
-            rules_[s].volume(row / points) * share * one.grid.velocity(row % points);
+        const Index k = row % along.extent;
+        const Real velocity = along.drift + along.speed * along.weights[1][k] / along.weights[0][k];
+        const Real weight = rule.volume(row / along.extent) * share * velocity;
         for (Index tile = 0; tile < tiles_; ++tile)
           add_row(&fluxes[s][tile * w], weight, work.rows(s, tile) + row * w, 1, w);
       }
@@ -146,11 +143,11 @@ class CollisionPass {
 
 /// The term of collisions with so many `processes`. `make(all)` gets all such terms of the solver,
 /// and returns its `CollisionOperator`, or nothing if that of another term covers it.
-template <class Mesh, class Real, class Basis, class Make>
-BoundTerm<Real> collision_term(const Mesh& mesh, const Plasma<Real, Basis>& plasma, Index processes,
-                               Make make) {
-  const auto pass = [mesh, plasma](const Vector<BoundTerm<Real>>& all) {
-    return SweepOver<Real>(CollisionPass<Real>(mesh, plasma, all));
+template <class Real, class Make>
+BoundTerm<Real> collision_term(Index processes, Make make) {
+  const auto pass = [](const Profile<Real>& widths, const Vector<MomentRule<Real>>& rules,
+                       const Vector<BoundTerm<Real>>& all) {
+    return SweepOver<Real>(CollisionPass<Real>(widths, rules, all));
   };
   return {.make_operator = std::move(make), .make_pass = pass, .processes = processes};
 }

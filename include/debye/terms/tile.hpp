@@ -54,7 +54,8 @@ struct BoundTerm {
   std::shared_ptr<const Emitter<Real>> emitter = {};
   /// Of collisions, as `collision_term` sets them. Both get all such terms of the solver.
   std::function<std::optional<CollisionOperator<Real>>(const Vector<BoundTerm>&)> make_operator{};
-  std::function<SweepOver<Real>(const Vector<BoundTerm>&)> make_pass{};
+  SweepOver<Real> (*make_pass)(const Profile<Real>& widths, const Vector<MomentRule<Real>>& rules,
+                               const Vector<BoundTerm>&) = nullptr;
   Index processes = 0;  // that have an account in the ledger
   std::shared_ptr<const BoundGas<Real>> gas = {};
   /// The checks of `diagnose` for all gases.

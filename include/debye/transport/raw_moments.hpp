@@ -120,7 +120,7 @@ class RawMoments {
 
   /// Sums them from the rows of a tile of cells.
   template <class B = Batch<Real>>
-  DEBYE_NOINLINE void measure(const Real* rows, Index tile) {
+  DEBYE_FLAT void measure(const Real* rows, Index tile) {
     const Complex<B> zero{splat<B>(Real(0)), splat<B>(Real(0))};
     for (Index lane = 0; lane < lanes<Real>; lane += width<B>) {
       Set<Complex<B>> sums;

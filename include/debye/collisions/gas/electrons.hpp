@@ -69,14 +69,15 @@ class ElectronCollisions {
       // The sums are b times the duration, as the events are.
       const Profiles<T> matrix =
           kick == Kick::opening ? outputs : matrix_product(outputs, implicit);
+      const Index size = count(starts_);
+      table.energies = zero_profiles<double>(size, accounts_.back() + 1 - accounts_[0]);
       for (Index i = 0; i < count(matrix); ++i) {
-        for (const T& entry : matrix[i]) {
-          if (i < count(starts_) + count(births_)) {
-            table.matrix.push_back(
-                static_cast<Real>(i < count(starts_) ? T(entry / duration) : entry));
-          } else {
-            table.energies.push_back(estimate(entry));
-          }
+        const Index p = i - size - count(births_);
+        for (Index a = 0; a < size; ++a) {
+          const T& entry = matrix[i][a];
+          if (p < 0)
+            table.matrix.push_back(static_cast<Real>(i < size ? T(entry / duration) : entry));
+          if (p >= 0) table.energies[a][accounts_[p] - accounts_[0]] = estimate(entry);
         }
       }
     }
@@ -117,9 +118,9 @@ class ElectronCollisions {
 
   /// For one kind of kick.
   struct Table {
-    Vector<Entry> rows;        // shell by shell
-    Profile<Real> matrix;      // from the sums to c, and then to the births
-    Profile<double> energies;  // and to what each process takes
+    Vector<Entry> rows;         // shell by shell
+    Profile<Real> matrix;       // from the sums to c, and then to the births
+    Profiles<double> energies;  // and from each to what the accounts take, from the first on
   };
 
   struct Source {
@@ -211,8 +212,8 @@ class ElectronCollisions {
   void book(const Table& table, const Real* sums, const CollisionTile<Real>& tile) const {
     for (Index a = 0, size = count(starts_); a < size; ++a) {
       const double sum = estimate(dot_product(sums + a * w, tile.widths, w));
-      for (Index p = 0; p < count(accounts_); ++p)
-        tile.taken[accounts_[p]] += table.energies[p * size + a] * sum;
+      add_row(tile.taken + accounts_[0], sum, table.energies[a].data(), 1,
+              count(table.energies[a]));
     }
   }
 

@@ -93,7 +93,8 @@ class GainMatrix {
 ///
 /// K is dense, and where the step follows a much faster species, G changes little in it. So G is
 /// renewed only every few steps, and the trapezoid rule then makes up for those between. A steady
-/// state has no error from that.
+/// state has no error from that. Each tile has its own pace, since ions collide far more often in a
+/// sheath than in the bulk.
 template <class Real>
 class IonCollisions {
   static constexpr Index w = tile_width<Real>;
@@ -124,7 +125,7 @@ class IonCollisions {
       : problem_(std::move(problem)),
         time_step_(time_step),
         gains_(problem_.tiles, matrix().padded_size()),
-        memories_(problem_.tiles, {0, {count(problem_.accounts), 0}}) {
+        memories_(problem_.tiles, {{count(problem_.accounts), 0}}) {
     double most = 0;
     for (Index i = 0; i < size(); ++i) {
       // No particle collides more than once in a step.
@@ -140,8 +141,6 @@ class IonCollisions {
                           Real(time_step * implicit / Real(2))}});
       most = std::max(most, 2 * estimate(x));
     }
-    steps_ = Index(
-        std::clamp(longest_exposure / std::max(most, 1e-9), 1.0, double(problem_.most_steps)));
     // Each round leaves the share x/(1 + x) of the change that G has made in a step.
     rounds_ = 1 + Index(2 * most);
     few_ = problem_.density * Real(most) / Real(1000000);
@@ -156,8 +155,9 @@ class IonCollisions {
     Real* const gain = gains_.row(tile.tile, 0);
     Memory& memory = memories_[tile.tile];
     const Cells lost = sum<Row>(rows, tile.kick);
-    Cells given = sum_gain<Row>(gain, tile.kick);
-    const bool renews = tile.kick != Kick::whole || ++memory.age >= steps_ || is_stale(lost, given);
+    Cells given = tile.kick == Kick::whole ? memory.given : sum_gain<Row>(gain, tile.kick);
+    const bool renews =
+        tile.kick != Kick::whole || ++memory.age >= memory.lifetime || is_stale(lost, given);
     const Cells old = quotient(lost, given);
     const Index skipped =
         !renews || tile.kick == Kick::opening ? 0 : memory.age - (tile.kick == Kick::whole ? 1 : 0);
@@ -187,8 +187,10 @@ class IonCollisions {
   };
 
   struct Memory {
-    Index age;               // of the gain, in steps
-    Profile<double> powers;  // that each process took then
+    Profile<double> powers;  // that each process took when the gain was found
+    Cells given = {};        // the particles that it gives in a whole kick
+    Index age = 0;           // in steps
+    Index lifetime = 1;
   };
 
   [[nodiscard]] const GainMatrix<Real>& matrix() const { return *problem_.matrix; }
@@ -266,6 +268,8 @@ class IonCollisions {
       scales = quotient(lost, given);
     }
     note_powers(middle, tile.widths, memory);
+    memory.given = tile.kick == Kick::whole ? given : sum_gain<Row>(gain, Kick::whole);
+    memory.lifetime = lifetime<Row>(middle);
     return given;
   }
 
@@ -281,6 +285,24 @@ class IonCollisions {
                          splat<Row>(Real(Real(1) - place.lost[2])) * f);
       store<Row>(middle + i * w, splat<Row>(place.kept) * f);
     }
+  }
+
+  /// Of a gain, by the mean frequency of the ions that collide, in the cell where that is highest.
+  template <class Row>
+  DEBYE_INLINE Index lifetime(const Real* f) const {
+    std::array<Row, 2> sums{splat<Row>(Real(0)), splat<Row>(Real(0))};
+    for (const Place& place : places_) {
+      const Row colliding = splat<Row>(Real(place.weight * place.lost[0])) * load<Row>(f);
+      sums = {sums[0] + colliding, mul_add<Row>(splat<Row>(place.lost[0]), colliding, sums[1])};
+      f += w;
+    }
+    std::array<Cells, 2> cells;
+    for (Index i = 0; i < 2; ++i) store<Row>(nth(cells, i).data(), nth(sums, i));
+    const Cells halves = quotient(cells[1], cells[0]);
+    const double exposure = 2 * estimate(*std::max_element(halves.begin(), halves.end()));
+    return exposure * double(problem_.most_steps) > longest_exposure
+               ? std::max(Index(longest_exposure / exposure), Index{1})
+               : problem_.most_steps;
   }
 
   /// The steps since the last renewal get half of the change in G. Both scales give the same
@@ -314,8 +336,7 @@ class IonCollisions {
   Vector<Place> places_;
   Tiles<Real> gains_;
   Vector<Memory> memories_;
-  Index steps_ = 1;     // between two renewals
-  Index rounds_ = 1;    // of one
+  Index rounds_ = 1;    // of a renewal
   Real few_ = Real(0);  // particles lost in a step, which is as good as none
 };
 

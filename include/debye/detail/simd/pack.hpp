@@ -84,21 +84,10 @@ struct PackTraits<xsimd::batch<Real, Arch>> {
   static DEBYE_INLINE V absolute(const V& x) { return xsimd::abs(x); }
   static DEBYE_INLINE V maximum(const V& a, const V& b) { return xsimd::max(a, b); }
   static DEBYE_INLINE V minimum(const V& a, const V& b) { return xsimd::min(a, b); }
-  static DEBYE_INLINE V gather(const Real* from, const auto* places) {
-    return [&]<std::size_t... Lane>(std::index_sequence<Lane...>) DEBYE_INLINE_LAMBDA {
-      return V{from[places[Lane]]...};
-    }(std::make_index_sequence<V::size>());
-  }
   static DEBYE_INLINE V drop_below(const V& x, const V& floor) {
     return xsimd::select(xsimd::abs(x) <= floor, V(Real(0)), x);
   }
-  static DEBYE_INLINE Real sum(const V& x) {
-    std::array<Real, V::size> parts;
-    x.store_unaligned(parts.data());
-    Real total = 0;
-    for (const Real part : parts) total += part;
-    return total;
-  }
+  static DEBYE_INLINE Real sum(const V& x) { return xsimd::hadd(x); }
 };
 
 template <class Half>
@@ -121,6 +110,9 @@ struct PackTraits<Twice<Half>> {
   static DEBYE_INLINE V absolute(const V& x) { return {H::absolute(x.low), H::absolute(x.high)}; }
   static DEBYE_INLINE V maximum(const V& a, const V& b) {
     return {H::maximum(a.low, b.low), H::maximum(a.high, b.high)};
+  }
+  static DEBYE_INLINE V minimum(const V& a, const V& b) {
+    return {H::minimum(a.low, b.low), H::minimum(a.high, b.high)};
   }
   static DEBYE_INLINE auto sum(const V& x) { return H::sum(x.low + x.high); }
 };

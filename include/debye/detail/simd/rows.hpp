@@ -33,13 +33,23 @@ void clear(Profiles<Real>& rows) {
 }
 
 template <class Real, class B = Batch<Real>>
+Real sum_of(const Real* values, Index size) {
+  B packed = splat<B>(Real(0));
+  const Index whole = size - size % width<B>;
+  for (Index j = 0; j < whole; j += width<B>) packed = packed + load<B>(values + j);
+  Real sum = PackTraits<B>::sum(packed);
+  for (Index j = whole; j < size; ++j) sum += values[j];
+  return sum;
+}
+
+template <class Real, class B = Batch<Real>>
 Real dot_product(const Real* a, const Real* b, Index size) {
   B packed = splat<B>(Real(0));
-  Index j = 0;
-  for (; j + width<B> <= size; j += width<B>)
+  const Index whole = size - size % width<B>;
+  for (Index j = 0; j < whole; j += width<B>)
     packed = mul_add<B>(load<B>(a + j), load<B>(b + j), packed);
   Real sum = PackTraits<B>::sum(packed);
-  for (; j < size; ++j) sum += a[j] * b[j];
+  for (Index j = whole; j < size; ++j) sum += a[j] * b[j];
   return sum;
 }
 
@@ -47,11 +57,11 @@ Real dot_product(const Real* a, const Real* b, Index size) {
 template <class Real, class B = Batch<Real>>
 Real dot_of_difference(const Real* weights, const Real* a, const Real* b, Index size) {
   B packed = splat<B>(Real(0));
-  Index j = 0;
-  for (; j + width<B> <= size; j += width<B>)
+  const Index whole = size - size % width<B>;
+  for (Index j = 0; j < whole; j += width<B>)
     packed = mul_add<B>(load<B>(weights + j), B(load<B>(a + j) - load<B>(b + j)), packed);
   Real sum = PackTraits<B>::sum(packed);
-  for (; j < size; ++j) sum += weights[j] * (a[j] - b[j]);
+  for (Index j = whole; j < size; ++j) sum += weights[j] * (a[j] - b[j]);
   return sum;
 }
 

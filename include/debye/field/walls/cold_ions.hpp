@@ -19,7 +19,7 @@ class ColdIons {
  public:
   template <class Basis>
   ColdIons(const BoundedMesh<Real>& mesh, const Plasma<Real, Basis>& plasma)
-      : edges_(mesh), ripple_(mesh.cells()) {
+      : edges_(mesh), ripple_(mesh.cells()), handovers_(count(plasma.species), {}) {
     Real most(0);
     for (const auto& one : plasma.species)
       most = larger(most, Real(magnitude(one.charge) / one.mass));
@@ -59,10 +59,12 @@ class ColdIons {
     for (Index j = 0; is_ions(s) && j < edges_.cells(); ++j) acting[j] -= ripple_.in_cell(j);
   }
 
-  /// What the zigzag moves of species s.
-  const Vector<Handover<Real>>& handovers(Index s) {
-    handovers_.clear();
-    if (is_ions(s)) zigzag_.plan(edges_.mesh, accelerations_[s], handovers_);
+  /// What the zigzag moves of each species.
+  const Vector<Vector<Handover<Real>>>& handovers() {
+    for (Index s = 0; s < count(handovers_); ++s) {
+      handovers_[s].clear();
+      if (is_ions(s)) zigzag_.plan(edges_.mesh, accelerations_[s], handovers_[s]);
+    }
     return handovers_;
   }
 
@@ -73,7 +75,7 @@ class ColdIons {
   Edges<Real> edges_;
   Ripple<Real> ripple_;
   Zigzag<Real> zigzag_;
-  Vector<Handover<Real>> handovers_;
+  Vector<Vector<Handover<Real>>> handovers_;
 };
 
 }  // namespace debye::detail

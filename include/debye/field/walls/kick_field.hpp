@@ -30,13 +30,11 @@ class WallKickField {
   [[nodiscard]] const WallRecords<Real>& walls() const { return walls_; }
   /// E + E_ext, and the species' inner jumps over their cells.
   [[nodiscard]] const Profiles<Real>& acting(Index s) const { return acting_[s]; }
-  [[nodiscard]] const Vector<Handover<Real>>& handovers(Index s) { return ions_.handovers(s); }
+  [[nodiscard]] const Vector<Vector<Handover<Real>>>& handovers() { return ions_.handovers(); }
   /// What has come and gone at the walls since the last call of this.
   [[nodiscard]] Accounts take_accounts() { return std::exchange(field_.accounts, {}); }
 
-  void set_emitters(Side side, Vector<Emitter<Real>> all) {
-    field_.sheaths[side].set_emitters(std::move(all));
-  }
+  void add_emitter(const Emitter<Real>& emitter) { field_.sheaths[emitter.side].add(emitter); }
 
   void reset() {
     field_.reset();
@@ -67,8 +65,8 @@ class WallKickField {
       add_row(moments_[s].rows[1].data(), Real(Real(1) / moments_[s].speed(0)),
               work.yield.scattered[s].data(), 1, mesh().cells());
     if (drive) drive(when.time, std::span(applied_));
-    const auto value = [&](Index s, Index k, Index j) -> const Real& {
-      return work.at_cell(s, j)[k * tile_width<Real>];
+    const auto value = [&](Index s, Index j) {
+      return Strided<const Real>{work.at_cell(s, j), tile_width<Real>, 0};
     };
     const Real kick =
         when.kind == Kick::opening && !resumes ? Real(when.step / Real(2)) : when.step;

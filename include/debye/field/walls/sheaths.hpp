@@ -10,9 +10,9 @@
 
 namespace debye::detail {
 
-/// Entry (k, j) of a species.
+/// The rows of a species in cell j, as a matrix of one column.
 template <class Real>
-using RowValues = FunctionRef<const Real&(Index s, Index k, Index j)>;
+using RowValues = FunctionRef<Strided<const Real>(Index s, Index j)>;
 
 /// The sheaths at both walls, with the capacitances that hold their jumps.
 template <class Real>
@@ -63,10 +63,11 @@ class Sheaths {
           Real depth = member.way.speeds[i] * step;
           for (Index inward = 0; inward < mesh_.cells() && depth > Real(0); ++inward) {
             const Index j = cell_from(mesh_, side, inward);
-            for (Index line = 0; line < count(member.volumes); ++line) {
-              sum += std::min(depth, mesh_.width(j)) * member.volumes[line] *
-                     values(s, line * member.points + member.way.points[i], j);
-            }
+            const Strided<const Real> rows = values(s, j);
+            Real f(0);
+            for (Index line = 0; line < count(member.volumes); ++line)
+              f += member.volumes[line] * rows(line * member.points + member.way.points[i], 0);
+            sum += std::min(depth, mesh_.width(j)) * f;
             depth -= mesh_.width(j);
           }
           return sum;

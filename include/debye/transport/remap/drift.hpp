@@ -2,15 +2,15 @@
 
 #include <algorithm>
 #include <array>
-#include <numeric>
 #include <span>
+#include <variant>
 
-#include <debye/detail/simd/prefetch.hpp>
+#include <debye/detail/simd/rows.hpp>
 #include <debye/history.hpp>
 #include <debye/transport/ends.hpp>
 #include <debye/transport/lines.hpp>
-#include <debye/transport/remap/handover.hpp>
-#include <debye/transport/remap/row_remap.hpp>
+#include <debye/transport/remap/equal_remap.hpp>
+#include <debye/transport/remap/graded_remap.hpp>
 #include <debye/transport/remap/sheath.hpp>
 #include <debye/wall_record.hpp>
 
@@ -23,10 +23,9 @@ template <class Real>
 class WallDrift {
   static constexpr Index w = tile_width<Real>;
   using Traffic = typename WallRecord<Real>::Traffic;
+  using Remap = std::variant<EqualRemap<Real>, GradedRemap<Real>>;
 
  public:
-  using Lines = typename RowRemap<Real>::Lines;
-
   /// A mirror sends each line along the normal to the one of `mirrored`.
   template <class Basis>
   WallDrift(const BoundedMesh<Real>& mesh, const Basis& basis, const Real& mass, Index s,
@@ -38,7 +37,8 @@ class WallDrift {
         s_(s),
         rows_(basis.rows()),
         volumes_(rule_.volumes()),
-        remap_(mesh),
+        remap_(mesh.uniform() ? Remap(EqualRemap<Real>(mesh, rows_))
+                              : Remap(GradedRemap<Real>(mesh, rows_, grid_.points()))),
         points_(grid_.points(), {}),
         totals_(rows_, Real(0)),
         leaving_(totals_),
@@ -53,8 +53,6 @@ class WallDrift {
       for (Index i = 0; i < count(way.points); ++i)
         aim(way.points[i], Real(outward(side)) * way.speeds[i]);
     }
-    for (Index j = 0; j < round_up(mesh.cells(), w); ++j)
-      widths_.push_back(j < mesh.cells() ? mesh.width(j) : Real(0));
   }
 
   [[nodiscard]] std::span<const EndWatch> watches() const { return watches_.all(); }
@@ -69,13 +67,13 @@ class WallDrift {
 
   void prepare(const Real& time_step) {
     time_step_ = time_step;
-    Profile<Real> distances;
-    for (const Point& point : points_) distances.push_back(Real(point.velocity * time_step));
-    remap_.prepare(distances);
+    Vector<RowMove<Real>> moves;
+    for (const Point& point : points_) moves.emplace_back(mesh_, Real(point.velocity * time_step));
+    std::visit([&](auto& remap) { remap.prepare(moves); }, remap_);
     line_size_ = 0;
     for (Index k = 0; k < count(points_); ++k) {
       Point& point = points_[k];
-      const Index reach = remap_.reach(k);
+      const Index reach = point.reach = moves[k].reach;
       point.first_tile = point.side() == Side::left ? 0 : (mesh_.cells() - reach) / w;
       point.end_tile = divide_up(point.side() == Side::left ? reach : mesh_.cells(), w);
       point.offset = line_size_;
@@ -84,47 +82,40 @@ class WallDrift {
     images_.assign(std::size_t(line_size_ * (rows_ / count(points_))), Real(0));
   }
 
-  void fit(Lines& lines) const { remap_.fit(lines); }
+  void fit(RemapLines<Real>& lines) const {
+    std::visit([&](const auto& remap) { remap.fit(lines); }, remap_);
+  }
 
-  /// One row, after its `handovers`. Rows can move on several threads at once.
+  /// The rows move in so many groups, which threads can take at once.
+  [[nodiscard]] Index groups() const {
+    return std::visit([](const auto& remap) { return remap.groups(); }, remap_);
+  }
+
+  /// Some groups of rows, after their `handovers`.
   template <class B = Batch<Real>>
-  DEBYE_NOINLINE void move(Tiles<Real>& tiles, Index row, const Vector<Handover<Real>>& handovers,
-                           Lines& lines) {
-    const Index k = row % count(points_);
-    const Point& point = points_[k];
-    const Index n = mesh_.cells();
-    const TileRows<Real> places = tiles.rows_from(1 + row);
-    const Index end = divide_up(n, w);
-    Real* const values = &lines.values[remap_.margin()];
-    Real* const moved = &lines.moved[remap_.margin()];
-    const Real* const widths = widths_.data();
-    using Row = Twice<Pack<Real, B>>;
-    Row total = splat<Row>(Real(0));
-    for (Index tile = 0; tile < end; ++tile) {
-      prefetch(places.tile(tile) + w, w);
-      const Row part = load<Row>(places.tile(tile));
-      total = mul_add<Row>(part, load<Row>(widths + tile * w), total);
-      store<Row>(values + tile * w, part);
-    }
-    const Real& volume = volumes_[row / count(points_)];
-    totals_[row] = PackTraits<Row>::sum(total) * volume;
-    for (const Handover<Real>& one : handovers) {
-      values[one.to] += one.gained * values[one.from];
-      values[one.from] -= one.lost * values[one.from];
-    }
-    remap_.apply(k, lines);
-    Real* const image = &images_[row / count(points_) * line_size_ + point.offset];
-    const Side side = point.side();
-    Real leaving(0);
-    for (Index i = 0, reach = remap_.reach(k); i < reach; ++i) {
-      const Index j = cell_from(mesh_, side, i);
-      const Real& value = image[j - point.first_tile * w] = moved[cell_from(mesh_, side, -1 - i)];
-      leaving += value * widths[j];
-    }
-    leaving_[row] = leaving * volume;
-    std::fill(moved + n, moved + end * w, Real(0));
-    for (Index tile = 0; tile < end; ++tile)
-      store<Row>(places.tile(tile), load<Row>(moved + tile * w));
+  DEBYE_FLAT void move(Tiles<Real>& tiles, Index first_group, Index end_group,
+                       const Vector<Handover<Real>>& handovers, RemapLines<Real>& lines) {
+    const auto keep_image = [&](Index row, const Real& total, const auto& moved)
+                                DEBYE_INLINE_LAMBDA {
+                                  const Index line = row / count(points_);
+                                  const Point& point = points_[row % count(points_)];
+                                  Real* const image = &images_[line * line_size_ + point.offset];
+                                  const Side side = point.side();
+                                  Real leaving(0);
+                                  for (Index i = 0; i < point.reach; ++i) {
+                                    const Index j = cell_from(mesh_, side, i);
+                                    const Real value = moved(cell_from(mesh_, side, -1 - i));
+                                    image[j - point.first_tile * w] = value;
+                                    leaving += value * mesh_.width(j);
+                                  }
+                                  totals_[row] = total * volumes_[line];
+                                  leaving_[row] = leaving * volumes_[line];
+                                };
+    const auto move_all = [&](const auto& remap) {
+      for (Index group = first_group; group < end_group; ++group)
+        remap.move(tiles, group, handovers, lines, keep_image);
+    };
+    std::visit(move_all, remap_);
   }
 
   /// Tells a sheath what has come to it. `jump` is its last one.
@@ -224,8 +215,8 @@ class WallDrift {
   /// Looks at the ends of the grid: in the whole plasma, and in what reaches the walls, since a
   /// thin sheath holds too few particles to show in the whole.
   void watch() {
-    const Real all = std::accumulate(totals_.begin(), totals_.end(), Real(0));
-    const Real left = std::accumulate(leaving_.begin(), leaving_.end(), Real(0));
+    const Real all = sum_of(totals_.data(), rows_);
+    const Real left = sum_of(leaving_.data(), rows_);
     // A trickle, such as the tail of a plasma that expands into a vacuum, has no say.
     const Real trickle = all * rule_.axes[0].speed * time_step_ / mesh_.length() / Real(1000);
     // In the first periods of a discharge, most arrivals can be faster than any of its periodic
@@ -243,7 +234,8 @@ class WallDrift {
     Index opposite = 0;          // −v lies between this point and the next,
     Real upper_share = Real(0);  // which gets this share
     Real returning = Real(1);    // the share of its image that comes back
-    Index first_tile = 0;        // of its image,
+    Index reach = 0;             // the cells of its image,
+    Index first_tile = 0;        // its tiles,
     Index end_tile = 0;
     Index offset = 0;  // and its place among those of a line
 
@@ -327,7 +319,7 @@ class WallDrift {
   Index s_;
   Index rows_;
   Profile<Real> volumes_;  // in v, of a point on each line along the normal
-  RowRemap<Real> remap_;
+  Remap remap_;
   Vector<Point> points_;
   // For each row, in the last drift:
   Profile<Real> totals_;    // its particles
@@ -340,7 +332,6 @@ class WallDrift {
   EndWatches<Real> watches_;
   std::array<OneWay<Real>, 2> away_;  // from each wall
   std::array<bool, 2> admits_{};
-  Profile<Real> widths_;  // padded to whole tiles
   Profile<Real> images_;
   Index line_size_ = 0;
   Real time_step_ = Real(0);

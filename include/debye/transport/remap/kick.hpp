@@ -42,7 +42,8 @@ class PositiveKick {
   }
 
   /// `field` is that of the tile's cells.
-  void kick(Real* rows, const Real* field, Kick kind) const {
+  template <class B = Batch<Real>>
+  DEBYE_NOINLINE void kick(Real* rows, const Real* field, Kick kind) const {
     const Shears<Real>& shears = kind == Kick::whole ? whole_ : half_;
     for (const auto& shear : shears.all) {
       const Lines lines(rule_, shear.axis);
@@ -50,13 +51,17 @@ class PositiveKick {
       const Real& spacing = grids_[shear.axis].spacing();
       const Real response =
           shear.is_last ? Real(nth(shears.response, shear.axis)[0] / spacing) : Real(0);
-      lines.for_each([&](Index first) {
+      const auto shift_of = [&](Index first) {
         const Real common = shear.slope *
                             grids_[shear.other].velocity(first / across.stride % across.length) /
                             spacing;
-        LineShift<Real>(rows + first * tile_width<Real>, lines.length,
-                        lines.stride * tile_width<Real>)
-            .apply([&](Index j) { return Real(common + response * field[j]); });
+        return LineShift<Real, B>(lines.length, lines.stride * tile_width<Real>,
+                                  [&](Index j) { return Real(common + response * field[j]); });
+      };
+      LineShift<Real, B> shift = shift_of(0);
+      lines.for_each([&](Index first) {
+        if (first > 0 && turns()) shift = shift_of(first);
+        shift.apply(rows + first * tile_width<Real>);
       });
     }
   }

@@ -63,13 +63,12 @@ class Sheath {
   /// The size of a usual jump, or 0 if nothing is charged.
   [[nodiscard]] const Real& scale() const { return scale_; }
 
-  void set_emitters(Vector<Emitter<Real>> all) {
-    emitters_.clear();
-    for (Member& member : species) member.taken = Real(1);
-    for (Emitter<Real>& emitter : all) {
-      if (emitter.reflected) species[emitter.species].taken *= Real(1) - *emitter.reflected;
-      if (!emitter.reflected) emitters_.push_back(std::move(emitter));
+  void add(const Emitter<Real>& emitter) {
+    if (emitter.reflected) {
+      species[emitter.species].taken *= Real(1) - *emitter.reflected;
+      return;
     }
+    emitters_.push_back(emitter);
     strengths_ = second_yields_ = factors_ = passing_ = {count(emitters_), Real(0)};
     chains_ = zero_profiles<Real>(count(emitters_), count(emitters_));
   }

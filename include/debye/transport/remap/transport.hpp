@@ -25,6 +25,8 @@ class RemapTransport {
     for (const auto& one : plasma.species) {
       drifts_.emplace_back(mesh, one.basis, one.mass, count(kicks_),
                            mirrored_lines(one.basis, plasma.gyrofrequency(one)));
+      for (Index first = 0, all = drifts_.back().groups(); first < all; first += batch)
+        batches_.push_back({count(kicks_), first, std::min(first + batch, all)});
       kicks_.emplace_back(plasma, one);
       if constexpr (axes > 1)
         exact_.emplace_back(one.basis, one.density, kicks_.back().turned_axes());
@@ -61,17 +63,15 @@ class RemapTransport {
   /// The field finds the jumps at the walls once it knows what has reached them.
   template <class Field>
   void drift(Workspace<Real>& work, const DriftMeans<Real>& means, Field& field) {
+    const Vector<Vector<Handover<Real>>>& handovers = field.handovers();
     for (Index s = 0; s < count(drifts_); ++s) {
-      WallDrift<Real>& drift = drifts_[s];
-      const Vector<Handover<Real>>& handovers = field.handovers(s);
-      const Index rows = work.shape.rows[s];
-      for (Index thread = 0; thread < means.threads; ++thread) drift.fit(lines_[thread][s]);
-      for_each_item<Real>(divide_up(rows, batch), means.threads, [&](Index item, Index thread) {
-        for (Index row = item * batch; row < std::min(rows, (item + 1) * batch); ++row)
-          drift.move(work.species[s], row, handovers, lines_[thread][s]);
-      });
-      drift.watch();
+      for (Index thread = 0; thread < means.threads; ++thread) drifts_[s].fit(lines_[thread][s]);
     }
+    for_each_in_shares<Real>(count(batches_), means.threads, [&](Index item, Index thread) {
+      const auto& [s, first, end] = batches_[item];
+      drifts_[s].move(work.species[s], first, end, handovers[s], lines_[thread][s]);
+    });
+    for (WallDrift<Real>& drift : drifts_) drift.watch();
     field.meet(drifts_);
   }
 
@@ -80,7 +80,13 @@ class RemapTransport {
   }
 
  private:
-  static constexpr Index batch = 32;  // rows that a thread takes at once
+  static constexpr Index batch = 8;  // groups of rows that a thread takes at once
+
+  struct Groups {
+    Index species;
+    Index first;
+    Index end;
+  };
 
   /// After a kick, to those that it makes of the measured ones.
   template <class B = Batch<Real>>
@@ -99,7 +105,8 @@ class RemapTransport {
   Vector<PositiveKick<Real>> kicks_;
   Vector<WallDrift<Real>> drifts_;
   Vector<ExactMoments<Real, axes>> exact_;
-  Vector<Vector<typename WallDrift<Real>::Lines>> lines_;  // by thread and species
+  Vector<Groups> batches_;
+  Vector<Vector<RemapLines<Real>>> lines_;  // by thread and species
 };
 
 }  // namespace debye::detail
