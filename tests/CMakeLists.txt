@@ -74,7 +74,8 @@ add_executable(wall_tests
   steady/settle_test.cpp walls/circuit_test.cpp walls/materials_test.cpp
   walls/crossing_test.cpp walls/emitters_test.cpp walls/fed_crossing_test.cpp
   walls/findings_test.cpp walls/hosting_test.cpp
-  walls/ions_test.cpp walls/magnetised_test.cpp walls/reference_test.cpp walls/steps_test.cpp)
+  walls/ions_test.cpp walls/magnetised_test.cpp walls/reference_test.cpp walls/remap_test.cpp
+  walls/steps_test.cpp)
 set_target_properties(wall_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(wall_tests PRIVATE test_main debye::hdf5)
 add_test(NAME walls COMMAND wall_tests)

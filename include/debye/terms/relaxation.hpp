@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <concepts>
 #include <optional>
@@ -61,8 +62,8 @@ class Relaxer {
     for (Index a = 0; a < Basis::dimensions; ++a) {
       const auto& axis = axis_of(species_.basis, a);
       require_room(axis, variance);
-      discrete_maxwellian(axis, Real(0), variance,
-                          factors.emplace_back(axis.rows(), Real(0)).data(), 1);
+      const Bell<Real> bell{Real(0), variance};
+      discrete_maxwellians<Real>(axis, &bell, factors.emplace_back(axis.rows(), Real(0)).data(), 1);
     }
     if constexpr (OnGrid<Basis>) volumes_ = rule_.volumes();
     if constexpr (Ringed<Basis>) {
@@ -148,19 +149,31 @@ class Relaxer {
     const std::array<Real*, 3> along{
         gain + w, gain + (1 + extent(0)) * w,
         gain + (1 + extent(0) + (Basis::dimensions > 1 ? extent(1) : 0)) * w};
-    std::fill_n(keep, scratch_size(), Real(0));
-    for (Index j = 0; j < tile.cells; ++j) {
+    std::array<std::array<Bell<Real>, std::size_t{w}>, std::size_t{Basis::dimensions}> bells;
+    std::array<bool, std::size_t{w}> found{};
+    for (Index j = 0; j < w; ++j) {
       // A cell that has no Maxwellian, such as the noise in a vacuum, is left as it is.
-      const Real n = one.density(j);
-      const Real variance = n > Real(0) ? one.variance(j) : n;
-      bool found = variance > Real(0);
-      for (Index a = 0; found && a < Basis::dimensions; ++a)
-        found = discrete_maxwellian(axis_of(species_.basis, a), Real(one.flux(a, j) / n), variance,
-                                    nth(along, a) + j, w);
-      if constexpr (Ringed<Basis>)
-        found = found && ring_maxwellian(rule_.rings, variance, along[1] + j, w);
-      keep[j] = found ? kept : Real(1);
-      gain[j] = n * (Real(1) - keep[j]);
+      const Real n = j < tile.cells ? one.density(j) : Real(0);
+      bool& has = nth(found, j) = n > Real(0);
+      for (Index a = 0; has && a < Basis::dimensions; ++a) {
+        nth(nth(bells, a), j) = {Real(one.flux(a, j) / n), one.variance(j)};
+        has = holds(axis_of(species_.basis, a), nth(nth(bells, a), j));
+      }
+      if constexpr (Ringed<Basis>) {
+        has = has && ring_maxwellian(rule_.rings, one.variance(j), along[1] + j, w);
+        for (Index r = 0; !has && r < extent(1); ++r) along[1][r * w + j] = Real(0);
+      }
+      keep[j] = has ? kept : Real(1);
+      gain[j] = has ? Real(n * (Real(1) - kept)) : Real(0);
+    }
+    const Index any = std::find(found.begin(), found.end(), true) - found.begin();
+    if (any == w) return;
+    using V = std::conditional_t<vectorized<Real>, Twice<B>, B>;
+    for (Index a = 0; a < Basis::dimensions; ++a) {
+      auto& own = nth(bells, a);
+      for (Index j = 0; j < w; ++j) nth(own, j) = nth(own, nth(found, j) ? j : any);
+      for (Index j = 0; j < w; j += width<V>)
+        discrete_maxwellians<V>(axis_of(species_.basis, a), &nth(own, j), nth(along, a) + j, w);
     }
     for (Index line = 0; line < extent(1) * extent(2); ++line) {
       for (Index j = 0; j < w; j += width<B>) {
@@ -168,9 +181,10 @@ class Relaxer {
         if (factors_of<Basis> > 1) scale = scale * load<B>(along[1] + line % extent(1) * w + j);
         if (Basis::dimensions > 2) scale = scale * load<B>(along[2] + line / extent(1) * w + j);
         Real* const rows = tile.rows(s_) + one.rule.first(line) * w + j;
+        const B share = load<B>(keep + j);
         for (Index k = line == 0 ? first_row : 0, end = one.rule.length(line); k < end; ++k) {
           store<B>(rows + k * w, mul_add<B>(scale, load<B>(along[0] + k * w + j),
-                                            B(load<B>(keep + j) * load<B>(rows + k * w))));
+                                            B(share * load<B>(rows + k * w))));
         }
       }
     }
