@@ -9,12 +9,12 @@ function(add_benchmark name source architecture)
   target_link_libraries(${name} PRIVATE debye_development benchmark::benchmark PkgConfig::FFTW)
 endfunction()
 
-foreach(name bases drift_kick features files grid physics policies products rivals schemes
-             stability step walls whole_field)
+foreach(name bases discharges drift_kick duals features files gas grid physics policies products
+             rivals schemes stability step walls whole_field)
   add_benchmark(${name} ${name} native)
 endforeach()
-# The grid solver's loops rely on the compiler's vectoriser.
-foreach(name grid rivals walls whole_field)
+# The rivals' loops rely on the compiler's vectoriser.
+foreach(name discharges grid rivals walls whole_field)
   target_compile_options(${name} PRIVATE $<$<CONFIG:Release>:-O3>)
 endforeach()
 target_compile_definitions(bases PRIVATE DEBYE_TEST_DATA="${PROJECT_SOURCE_DIR}/tests/data")

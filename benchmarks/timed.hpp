@@ -33,9 +33,10 @@ struct Calls {
   Index steps = 50;  // in each call of `advance`
   Index calls = 1;
   int threads = 1;
+  bool observed = true;
 };
 
-/// A step, with an observer that reads the field. It includes its share of the
+/// A step, as a rule with an observer that reads the field. It includes its share of the
 /// conversions on entering and leaving `advance`.
 template <class Solver, class State>
 Timed step_from(Solver solver, State initial, Calls plan) {
@@ -47,7 +48,9 @@ Timed step_from(Solver solver, State initial, Calls plan) {
     auto state = initial;
     solver.advance(state, 1);  // warms the caches
     const double seconds = seconds_of([&] {
-      for (Index call = 0; call < plan.calls; ++call) solver.advance(state, plan.steps, observe);
+      for (Index call = 0; call < plan.calls; ++call)
+        plan.observed ? solver.advance(state, plan.steps, observe)
+                      : solver.advance(state, plan.steps);
     });
     return seconds / static_cast<double>(plan.steps * plan.calls);
   };
