@@ -79,8 +79,8 @@ TEST_CASE("graded cells move a quartic exactly, and keep a near vacuum beside a 
 
 TEST_CASE("BGK gives each cell its own Maxwellian, however its neighbours differ") {
   for (const double spread : {0.01, 0.4}) {  // of the velocities from cell to cell
-    Solver solver = neutral_on(Gap({0, 1, 37}, mirrors), 400, 1e-14, 12);
-    solver.add(debye::Relaxation(0, 1e16));
+    Solver solver = neutral_on(Gap({0, 1, 37}, mirrors), 400, 1e-17, 12);
+    solver.add(debye::Relaxation(0, 1e19));
     const auto density = [](Index j) { return j % 7 == 3 ? 0 : 1 + double(j); };
     const auto offset = [&](Index k, Index j) {
       return solver.basis().velocity(k) - spread * double(j - 18);
@@ -97,7 +97,7 @@ TEST_CASE("BGK gives each cell its own Maxwellian, however its neighbours differ
       most = std::max(most, std::abs(state.species(0).value(i % 400, j) -
                                      density(j) * bell(offset(i % 400, j), variance(j) + 0.04)));
     }
-    CHECK(most < 1e-7);
+    CHECK(most < 1e-8);
   }
 }
 

@@ -4,10 +4,10 @@
 #include <array>
 #include <optional>
 
+#include <debye/collisions/discrete_maxwellian.hpp>
 #include <debye/collisions/ring_diffusion.hpp>
 #include <debye/transport/lines.hpp>
 #include <debye/transport/remap/line_remap.hpp>
-#include <debye/velocity/discrete_maxwellian.hpp>
 #include <debye/velocity/species.hpp>
 
 namespace debye::detail {

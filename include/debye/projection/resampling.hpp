@@ -8,9 +8,9 @@
 #include <cmath>
 #include <string>
 
+#include <debye/collisions/discrete_maxwellian.hpp>
 #include <debye/detail/simd/rows.hpp>
 #include <debye/space/line.hpp>
-#include <debye/velocity/discrete_maxwellian.hpp>
 
 namespace debye::detail {
 

@@ -6,9 +6,9 @@
 #include <optional>
 #include <utility>
 
+#include <debye/collisions/discrete_maxwellian.hpp>
 #include <debye/space/line.hpp>
 #include <debye/terms/tile.hpp>
-#include <debye/velocity/discrete_maxwellian.hpp>
 #include <debye/velocity/rings.hpp>
 #include <debye/velocity/species.hpp>
 
