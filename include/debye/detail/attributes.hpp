@@ -23,14 +23,6 @@
 #define DEBYE_NOINLINE
 #endif
 
-// The same, with all that it calls put in line. In a large program, g++ otherwise gives up on the
-// operators of a dual number, which makes them several times slower.
-#if defined(__GNUC__) && defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
-#define DEBYE_FLAT __attribute__((noinline, flatten))
-#else
-#define DEBYE_FLAT DEBYE_NOINLINE
-#endif
-
 // For errors, to keep their code small. What follows a call is taken as cold too.
 #if defined(__GNUC__)
 #define DEBYE_COLD __attribute__((cold, noinline))

@@ -4,6 +4,7 @@
 #include <array>
 
 #include <debye/detail/simd/complex.hpp>
+#include <debye/detail/simd/jet.hpp>
 #include <debye/detail/simd/rows.hpp>
 #include <debye/detail/simd/tiles.hpp>
 #include <debye/transport/monomials.hpp>
@@ -119,8 +120,8 @@ class RawMoments {
   }
 
   /// Sums them from the rows of a tile of cells.
-  template <class B = Batch<Real>>
-  DEBYE_FLAT void measure(const Real* rows, Index tile) {
+  template <class B = LeanBatch<Real>>
+  DEBYE_NOINLINE void measure(const Real* rows, Index tile) {
     const Complex<B> zero{splat<B>(Real(0)), splat<B>(Real(0))};
     for (Index lane = 0; lane < lanes<Real>; lane += width<B>) {
       Set<Complex<B>> sums;

@@ -5,6 +5,7 @@
 
 #include <debye/collisions/gas/electron_rates.hpp>
 #include <debye/collisions/operator.hpp>
+#include <debye/detail/simd/jet.hpp>
 #include <debye/detail/simd/rows.hpp>
 
 namespace debye::detail {
@@ -87,7 +88,7 @@ class ElectronCollisions {
     return (2 * shells.size() + 2 * gases + 2) * w;
   }
 
-  template <class B = Batch<Real>>
+  template <class B = LeanBatch<Real>>
   DEBYE_NOINLINE void operator()(const CollisionTile<Real>& tile) const {
     using Row = Twice<Pack<Real, B>>;
     const Table& table = nth(tables_, Index(tile.kick));

@@ -92,9 +92,9 @@ class WallDrift {
   }
 
   /// Some groups of rows, after their `handovers`.
-  template <class B = Batch<Real>>
-  DEBYE_FLAT void move(Tiles<Real>& tiles, Index first_group, Index end_group,
-                       const Vector<Handover<Real>>& handovers, RemapLines<Real>& lines) {
+  template <class B = LeanBatch<Real>>
+  DEBYE_NOINLINE void move(Tiles<Real>& tiles, Index first_group, Index end_group,
+                           const Vector<Handover<Real>>& handovers, RemapLines<Real>& lines) {
     const auto keep_image = [&](Index row, const Real& total, const auto& moved)
                                 DEBYE_INLINE_LAMBDA {
                                   const Index line = row / count(points_);
@@ -113,7 +113,7 @@ class WallDrift {
                                 };
     const auto move_all = [&](const auto& remap) {
       for (Index group = first_group; group < end_group; ++group)
-        remap.move(tiles, group, handovers, lines, keep_image);
+        remap.template move<B>(tiles, group, handovers, lines, keep_image);
     };
     std::visit(move_all, remap_);
   }
@@ -172,7 +172,7 @@ class WallDrift {
     accounts.emitted += estimate(energy);
   }
 
-  template <class B = Batch<Real>>
+  template <class B = LeanBatch<Real>>
   DEBYE_NOINLINE void land(Real* rows, Index tile) const {
     using Row = Twice<Pack<Real, B>>;
     const auto add = [&](Index row, const Real& factor, const Real* from) {

@@ -48,7 +48,7 @@ class EqualRemap {
 
   /// Moves one group of rows. Calls `report(row, ∫ f dx, moved)` for each, where `moved(j)` is the
   /// new f in a cell of the mirror image.
-  template <class Report, class B = Batch<Real>>
+  template <class B, class Report>
   DEBYE_INLINE void move(Tiles<Real>& tiles, Index group, const Vector<Handover<Real>>& handovers,
                          RemapLines<Real>& lines, const Report& report) const {
     const Index first = group * group_;

@@ -66,7 +66,7 @@ class GradedRemap {
   }
 
   /// As `EqualRemap::move`.
-  template <class Report, class B = Batch<Real>>
+  template <class B, class Report>
   DEBYE_INLINE void move(Tiles<Real>& tiles, Index group, const Vector<Handover<Real>>& handovers,
                          RemapLines<Real>& lines, const Report& report) const {
     Real* const values = &lines.values[2 * width<B>];
@@ -142,7 +142,7 @@ class GradedRemap {
 
   /// Adds the pieces to the masses in `moved`. Returns their sum.
   template <class B>
-  DEBYE_FLAT B cut(Index first, const Real* values, Real* moved) const {
+  DEBYE_NOINLINE B cut(Index first, const Real* values, Real* moved) const {
     const B zero = splat<B>(Real(0));
     const B distance = load<B>(&distances_[first]);
     const Real* const edges = &edge(0);

@@ -42,7 +42,7 @@ class PositiveKick {
   }
 
   /// `field` is that of the tile's cells.
-  template <class B = Batch<Real>>
+  template <class B = LeanBatch<Real>>
   DEBYE_NOINLINE void kick(Real* rows, const Real* field, Kick kind) const {
     const Shears<Real>& shears = kind == Kick::whole ? whole_ : half_;
     for (const auto& shear : shears.all) {

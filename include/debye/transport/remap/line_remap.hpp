@@ -8,6 +8,7 @@
 #include <array>
 #include <cmath>
 
+#include <debye/detail/simd/jet.hpp>
 #include <debye/detail/simd/tiles.hpp>
 
 namespace debye::detail {
@@ -36,7 +37,7 @@ DEBYE_INLINE V clipped(const V& x, const V& low, const V& high) {
 
 /// Shifts lines of a tile by a number of rows that differs from cell to cell. What would leave a
 /// line stays in its last row.
-template <class Real, class B = Batch<Real>>
+template <class Real, class B>
 class LineShift {
   static constexpr Index w = tile_width<Real>;
 
@@ -49,7 +50,7 @@ class LineShift {
       nth(packs_, p).plan(length, [&](Index lane) { return shift(p * width<B> + lane); });
   }
 
-  DEBYE_FLAT void apply(Real* line) const {
+  DEBYE_NOINLINE void apply(Real* line) const {
     for (const Part& pack : packs_) {
       if (pack.least != 0 || pack.most != 0) by_rows(pack, line);
       if (pack.rising == width<B>) {
