@@ -6,6 +6,7 @@
 #include <debye/collisions/gas/outcomes.hpp>
 #include <debye/collisions/operator.hpp>
 #include <debye/detail/simd/complex.hpp>
+#include <debye/detail/simd/jet.hpp>
 #include <debye/detail/simd/rows.hpp>
 #include <debye/transport/remap/keep_positive.hpp>
 
@@ -54,7 +55,7 @@ class GainMatrix {
   /// The places that `multiply` writes.
   [[nodiscard]] Index padded_size() const { return count(ranges_) * block; }
 
-  template <class B = Batch<Real>>
+  template <class B = LeanBatch<Real>>
   DEBYE_NOINLINE void multiply(const Real* from, Real* to) const {
     const Real* entries = entries_.data();
     for (const Range& range : ranges_) {
@@ -148,7 +149,7 @@ class IonCollisions {
 
   static Index scratch_size(const GainMatrix<Real>& matrix) { return 2 * matrix.padded_size() * w; }
 
-  template <class B = Batch<Real>>
+  template <class B = LeanBatch<Real>>
   DEBYE_NOINLINE void operator()(const CollisionTile<Real>& tile) {
     using Row = Twice<Pack<Real, B>>;
     Real* const rows = tile.work.rows(problem_.species, tile.tile);
@@ -163,15 +164,15 @@ class IonCollisions {
         !renews || tile.kick == Kick::opening ? 0 : memory.age - (tile.kick == Kick::whole ? 1 : 0);
     Real* const before = tile.scratch + matrix().padded_size() * w;
     if (skipped > 0) std::copy_n(gain, size() * w, before);
+    const double made_up = double(skipped) * estimate(time_step_) / 2;
+    book(memory, -made_up, tile);
     if (renews) given = renew<Row>(tile, rows, old, lost);
     const Cells scales = quotient(lost, given);
     update<Row>(rows, gain, tile.kick, scales, true);
     if (skipped > 0) make_up<Row>(rows, gain, before, scales, old, skipped, tile.kick);
     if (renews || matrix().has_negative)
       static_cast<void>(keep_positive(rows, size(), problem_.volumes));
-    const double duration = estimate(duration_of(tile.kick, time_step_));
-    for (Index p = 0; p < count(problem_.accounts); ++p)
-      tile.taken[problem_.accounts[p].number] += duration * memory.powers[p];
+    book(memory, made_up + estimate(duration_of(tile.kick, time_step_)), tile);
   }
 
  private:
@@ -195,6 +196,11 @@ class IonCollisions {
 
   [[nodiscard]] const GainMatrix<Real>& matrix() const { return *problem_.matrix; }
   [[nodiscard]] Index size() const { return count(matrix().order); }
+
+  void book(const Memory& memory, double duration, const CollisionTile<Real>& tile) const {
+    for (Index p = 0; p < count(problem_.accounts); ++p)
+      tile.taken[problem_.accounts[p].number] += duration * memory.powers[p];
+  }
 
   /// The particles that each cell loses in a kick.
   template <class Row>
