@@ -100,13 +100,35 @@ void report(const std::filesystem::path& folder, ChamberSolver& solver, State& s
             << " V\nthe plasma takes " << rounded_text(figures[1], 3) << " W/m²\n";
 }
 
+/// Negative ions gather in a core, where they outnumber the electrons by far. They would need
+/// thousands of periods to fill it.
 State start_of(const ChamberSolver& solver, const Chamber& chamber, const Medium& medium) {
   const auto electrons = uniform(chamber.density, 30000 * si::kelvin);
-  const auto ions = [&](double share) {
-    return uniform(share * chamber.density, medium.gas.temperature);
+  const double heat = medium.gas.temperature;
+  if (solver.species_count() == 2) return solver.project(electrons, uniform(chamber.density, heat));
+  const auto with_core = [&](double even) {
+    const auto density = [&chamber, even](double x) {
+      const double offset = (1e3 * x / chamber.gap - 0.5) / 0.35;
+      return chamber.density * (even + 10 * std::max(1 - offset * offset, 0.0));
+    };
+    return at_rest(density, heat);
   };
-  return solver.species_count() == 2 ? solver.project(electrons, ions(1))
-                                     : solver.project(electrons, ions(2), ions(1));
+  return solver.project(electrons, with_core(1), with_core(0));
+}
+
+/// A state of other cells or grids is transferred.
+State resumed(const std::filesystem::path& file, const ChamberSolver& solver) {
+  const auto kept = debye::restore<ChamberSolver>(file, {}, {}, solver.parameters().voltage);
+  const auto sizes = [](const ChamberSolver& of) {
+    std::vector<double> all{double(of.mesh().cells())};
+    for (Index s = 0; s < of.species_count(); ++s) {
+      const types::Axial& grid = of.basis(s);
+      all.insert(all.end(), {double(grid.rows()), double(grid.rings()), grid.radius()});
+    }
+    return all;
+  };
+  return sizes(kept.solver) == sizes(solver) ? debye::load(file, solver)
+                                             : debye::transfer(kept.solver, kept.state, solver);
 }
 
 struct Goal {
@@ -119,21 +141,18 @@ void run_discharge(const Laboratory& lab, const Chamber& chamber, const Goal& go
   const Stopwatch watch;
   ChamberSolver solver = make_solver(chamber, medium);
   State state =
-      goal.resume.empty() ? start_of(solver, chamber, medium) : debye::load(goal.resume, solver);
+      goal.resume.empty() ? start_of(solver, chamber, medium) : resumed(goal.resume, solver);
   const auto periods = [&] { return std::lround(state.time() / chamber.period()); };
   std::cout << "discharge: " << std::lround(chamber.period() / solver.parameters().time_step)
             << " steps in a period";
-  for (const Index s : {0, 1}) {
+  constexpr std::array names{"electrons", "ions", "negative ions"};
+  for (Index s = 0; s < solver.species_count(); ++s) {
     const types::Axial& grid = solver.basis(s);
-    std::cout << "; species " << s << (s == 0 ? " (electrons) " : " (ions) ")
+    std::cout << "; species " << s << " (" << debye::detail::nth(names, s) << ") "
               << grid.axis().points() << " × " << grid.rings() << " to "
               << rounded_text(grid.axis().right(), 2) << " m/s";
   }
-  std::cout << '\n';
-  if (solver.species_count() > 2)
-    std::cout
-        << "warning: ions do not recombine here, so the negative ones may never stop piling up\n";
-  std::cout << std::flush;
+  std::cout << '\n' << std::flush;
 
   const std::filesystem::path checkpoint = lab.output / "state.h5";
   debye::Settling settling;
@@ -183,7 +202,7 @@ int main(int argc, char** argv) {
     flags.number("--tolerance", goal.tolerance,
                  "The relative error that may be left of the periodic state");
     flags.path("--resume", goal.resume, "FILE",
-               "Go on from the state.h5 of a run with the same grids");
+               "Go on from the state.h5 of a run, which may have had other cells and grids");
   };
   return lab.run(argc, argv, declare,
                  [&](const Medium& medium) { run_discharge(lab, chamber, goal, medium); });

@@ -19,6 +19,7 @@ void validate(const Chamber& chamber, const Medium& medium) {
   require_not_negative("--capacitance", chamber.capacitance);
   require_not_negative("--yield", chamber.yield);
   require_not_negative("--ion-area", chamber.ion_area);
+  require_not_negative("--recombination", chamber.recombination);
   require_not_negative("--electron-speed", chamber.electron_speed);
   require_not_negative("--ion-speed", chamber.ion_speed);
   require(chamber.steps >= 0 && chamber.points >= 0 && chamber.ion_points >= 0,
@@ -115,6 +116,8 @@ void Chamber::declare(Flags& flags) {
   flags.word("--ion-target", ion_target, "The pair of ion and gas, if that file has several");
   flags.number("--ion-area", ion_area,
                "In place of that file, one cross section for charge exchange, in 1e-20 m²");
+  flags.number("--recombination", recombination,
+               "Of any negative ions with the positive ones, in m³/s");
   flags.number("--cells", cells, "The number of cells");
   flags.number("--steps", steps, "In a period; 0 chooses them");
   flags.number("--points", points, "Of the electrons' grid along x; 0 chooses them");
@@ -156,6 +159,7 @@ ChamberSolver make_solver(const Chamber& chamber, const Medium& medium) {
                                   {.ions = 1, .negative_ions = attaches ? 2 : -1}));
   for (Index s = 1; s < solver.species_count(); ++s)
     solver.add(debye::GasCollisions(s, gas, of_ions));
+  if (attaches) solver.add(debye::Recombination(1, 2, chamber.recombination));
   for (const debye::Side side : {debye::Side::left, debye::Side::right}) {
     if (chamber.yield > 0) solver.add(debye::Emission(1, 0, side, chamber.yield, si::electronvolt));
   }

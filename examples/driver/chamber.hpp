@@ -16,7 +16,8 @@ struct Chamber {
   double density = 2e15;
   std::filesystem::path ion_cross_sections = {};
   std::string ion_target = {};
-  double ion_area = 0;  // 1e-20 m²
+  double ion_area = 0;           // 1e-20 m²
+  double recombination = 1e-13;  // m³/s
 
   Index cells = 128;
   Index steps = 0;

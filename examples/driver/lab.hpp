@@ -54,11 +54,15 @@ void require_not_negative(const std::string& flag, double value);
 
 inline double electron_speed(double energy) { return std::sqrt(2 * energy / si::electron_mass); }
 
-inline auto uniform(double density, double temperature) {
-  using Shape = std::function<double(double)>;
-  return debye::LocalMaxwellian(Shape([=](double) { return density; }),
-                                Shape([](double) { return 0.0; }),
+using Shape = std::function<double(double)>;
+
+inline auto at_rest(const Shape& density, double temperature) {
+  return debye::LocalMaxwellian(density, Shape([](double) { return 0.0; }),
                                 Shape([=](double) { return temperature; }));
+}
+
+inline auto uniform(double density, double temperature) {
+  return at_rest([=](double) { return density; }, temperature);
 }
 
 /// The electrons' grid. `rings` of 0 are a third of the points.

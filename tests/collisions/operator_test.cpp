@@ -34,7 +34,8 @@ auto bind_term(const Mesh& /*mesh*/,
   };
   const CollisionOperator<double> made{
       .species = 0, .rates = {points, term.rate}, .scratch_size = 0, .prepare = prepare};
-  return collision_term<double>(0, [made](const auto& /*all*/) { return std::optional(made); });
+  return collision_term<double>(
+      0, [made](const auto& /*all*/, debye::Index /*number*/) { return std::optional(made); });
 }
 
 }  // namespace seam

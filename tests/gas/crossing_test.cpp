@@ -72,6 +72,7 @@ TEST_CASE("a discharge keeps its charge, its sign and its ledger with any circui
           solver.add(debye::Emission(
               1, 0, Side::right, Shape([=](double e) { return yield * e / (e + electronvolt); }),
               electronvolt));
+          solver.add(debye::Recombination(0, 1, draws.pick("recombination", {0, 1e-13, 1e-8})));
           auto state = argon.start(solver);
           const double first = particles(solver, state, 0);
           solver.advance(state, 300);

@@ -124,6 +124,36 @@ TEST_CASE("attachment hands electrons to the negative ions, and the ledger has t
   CHECK(std::abs(ledger.gap()) < 1e-10);
 }
 
+TEST_CASE("ions recombine as the law of mass action says, and never below 0") {
+  const auto make = [](double other_charge, double step) {
+    return Swarm(
+        Line({0, 1, 4}),
+        std::vector<Population>{{ball(6, 16, 6), 1, 1, 3}, {ball(3, 20, 5), other_charge, 4}},
+        {.debye_length = 1e3, .time_step = step});
+  };
+  for (const double coefficient : {0.5, 1e9}) {
+    Swarm solver = make(-1, 0.02);
+    solver.add(GasCollisions(0, Gas{1, 1, 1}, {at_rate(Impact::elastic, 1, 0.5)}));
+    solver.add(debye::Recombination(1, 0, coefficient));
+    auto state = solver.project(uniform(3, 1), uniform(1, 1));
+    solver.advance(state, 60);
+    solver.advance(state, 40);
+    const double left = particles(solver, state, 1);
+    CHECK(std::abs(left - 2 / (3 * std::exp(std::min(4 * coefficient, 700.0)) - 1)) < 2e-5);
+    CHECK(relative_error(particles(solver, state, 0) - left, 2) < 1e-12);
+    CHECK(least_value(state, 1) >= 0);
+    CHECK(std::abs(debye::collision_rates(solver, state)[1][0] - coefficient * left * (left + 2)) <
+          1e-12);
+    // Each pair takes the energy 3/2 of both.
+    CHECK(relative_error(debye::energy_ledger(solver, state).processes[1], 3 * (1 - left)) < 2e-3);
+  }
+  CHECK_REFUSED("opposite charges, but have 1 and -2",
+                make(-2, 1).add(debye::Recombination(0, 1, 1)));
+  CHECK_REFUSED("opposite charges", make(-1, 1).add(debye::Recombination(1, 1, 1)));
+  CHECK_REFUSED("a species of a Recombination", make(-1, 1).add(debye::Recombination(0, 2, 1)));
+  CHECK_REFUSED("the coefficient", make(-1, 1).add(debye::Recombination(0, 1, -1)));
+}
+
 TEST_CASE("the field's power is what the gas takes, and energies are those of a Maxwellian") {
   Swarm solver = in_field({ball(8, 32, 12), 1, 1}, 0.25, 0.1);
   solver.add(GasCollisions(0, Gas{1, 1, 1}, {at_rate(Impact::elastic, 1, 0.5)}));

@@ -29,9 +29,9 @@ struct CollisionOperator {
   using Apply = std::function<void(const CollisionTile<Real>&)>;
 
   Index species;
-  /// The other species that it adds particles to.
+  /// The other species that it changes.
   Vector<Index> products = {};
-  /// For each row of a grid, the rate at which its particles lose their momentum.
+  /// For each row of a grid, the rate at which its particles lose their momentum, or nothing.
   Profile<Real> rates;
   Index scratch_size;
   /// Returns the work on a tile, for a time step.

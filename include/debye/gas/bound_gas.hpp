@@ -49,6 +49,12 @@ struct Mixed {
   }
 };
 
+/// Whether two charges are opposite, up to round-off.
+template <class Real>
+bool cancel(const Real& charge, const Real& other) {
+  return magnitude(Real(charge + other)) <= Real(Real(100) * epsilon<Real>() * magnitude(charge));
+}
+
 template <class Real>
 Profile<Real> row_weights(const AxialGrid<Real>& grid) {
   Profile<Real> weights;

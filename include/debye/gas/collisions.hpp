@@ -49,8 +49,7 @@ T plan_births(const Plasma<Real, AxialGrid<Real>>& plasma, const GasCollisions<R
   const auto& ions = plasma.species[births.species];
   if (births.species == term.species)
     refuse(name, births.species, "another species than the one that collides");
-  if (magnitude(Real(ions.charge + births.charge)) >
-      Real(Real(100) * epsilon<Real>() * magnitude(charge)))
+  if (!cancel(births.charge, ions.charge))
     refuse("the charge of species " + text(births.species), ions.charge,
            text(Real(-births.charge)) + " to take the ions of " + name);
   const AxialGrid<T> grid = widened<T>(ions.basis);
@@ -127,10 +126,10 @@ BoundTerm<Real> bind_term(const Mesh& mesh, const Plasma<Real, AxialGrid<Real>>&
   } else {
     bind_heavy(plasma, term, channels, *gas);
   }
-  const auto make =
-      [gas, species = plasma.species[term.species], cells = mesh.cells(),
-       most_steps = most_steps_between_gains(plasma, term.species)](
-          const Vector<BoundTerm<Real>>& all) -> std::optional<CollisionOperator<Real>> {
+  const auto make = [gas, species = plasma.species[term.species], cells = mesh.cells(),
+                     most_steps = most_steps_between_gains(plasma, term.species)](
+                        const Vector<BoundTerm<Real>>& all,
+                        Index /*number*/) -> std::optional<CollisionOperator<Real>> {
     const Mixed<Real> mixed(all, *gas);
     if (mixed.gases[0] != gas) return std::nullopt;
     return gas->light ? light_operator(mixed, species)

@@ -47,7 +47,8 @@ void sort_by_energy(const Species<Real, AxialGrid<Real>>& species,
 }  // namespace detail
 
 /// The events of each process for each unit of volume and time: `rates[p][j]` in cell j. The
-/// processes are counted through all `GasCollisions`, in the order in which they were added.
+/// processes are counted through all `GasCollisions` and `Recombination`s, in the order in which
+/// they were added.
 template <class Solver, class Real, class Storage, class Content>
 Profile<Profile<Real>> collision_rates(const Solver& solver,
                                        const State<Real, Storage, Content>& state) {
@@ -57,6 +58,8 @@ Profile<Profile<Real>> collision_rates(const Solver& solver,
   terms.require_complete();
   Profile<Profile<Real>> rates;
   for (const detail::BoundTerm<Real>& term : terms.added) {
+    if (term.events)
+      rates.push_back(term.events([&](Index s) { return density(solver, state, s); }));
     if (!term.gas) continue;
     const auto rows = detail::strided(state.species(term.gas->species));
     for (const Profile<T>& weights :

@@ -26,9 +26,10 @@ class CollisionPass {
         species_(count(rules)),
         rules_(std::move(rules)) {
     std::copy(widths.begin(), widths.end(), widths_.begin());
-    for (const BoundTerm<Real>& term : terms) {
+    for (Index number = 0; number < count(terms); ++number) {
+      const BoundTerm<Real>& term = terms[number];
       deferred_.resize(deferred_.size() + std::size_t(term.processes), 0);
-      const auto made = term.make_operator(terms);
+      const auto made = term.make_operator(terms, number);
       if (!made) continue;
       members_.push_back({*made});
       scratch_size_ =
@@ -141,8 +142,9 @@ class CollisionPass {
   std::optional<Real> prepared_;
 };
 
-/// The term of collisions with so many `processes`. `make(all)` gets all such terms of the solver,
-/// and returns its `CollisionOperator`, or nothing if that of another term covers it.
+/// The term of collisions with so many `processes`. `make(all, number)` gets all such terms of the
+/// solver with its own place, and returns its `CollisionOperator`, or nothing if that of another
+/// term covers it.
 template <class Real, class Make>
 BoundTerm<Real> collision_term(Index processes, Make make) {
   const auto pass = [](const Profile<Real>& widths, const Vector<MomentRule<Real>>& rules,

@@ -52,12 +52,17 @@ struct BoundTerm {
   /// The rate at which it relaxes its species.
   double rate = 0;
   std::shared_ptr<const Emitter<Real>> emitter = {};
-  /// Of collisions, as `collision_term` sets them. Both get all such terms of the solver.
-  std::function<std::optional<CollisionOperator<Real>>(const Vector<BoundTerm>&)> make_operator{};
+  /// Of collisions, as `collision_term` sets them. Both get all such terms of the solver, and the
+  /// first its own number among them.
+  std::function<std::optional<CollisionOperator<Real>>(const Vector<BoundTerm>&, Index)>
+      make_operator{};
   SweepOver<Real> (*make_pass)(const Profile<Real>& widths, const Vector<MomentRule<Real>>& rules,
                                const Vector<BoundTerm>&) = nullptr;
   Index processes = 0;  // that have an account in the ledger
   std::shared_ptr<const BoundGas<Real>> gas = {};
+  /// Of a process that is no gas's: its events for each unit of volume and time, from the
+  /// densities.
+  std::function<Profile<Real>(FunctionRef<Profile<Real>(Index s)> density)> events{};
   /// The checks of `diagnose` for all gases.
   void (*check_gases)(const GasExam<Real>&) = nullptr;
   /// The least rate at which it brings a flow to rest, times the usual mass density of its species.
