@@ -41,7 +41,7 @@ if(DEBYE_MPI)
 endif()
 
 foreach(source quasineutral_limit tutorial host/custom_policies host/host_loop host/magnetised
-               host/own_terms host/sensitivity)
+               host/own_terms host/rf_sheath host/sensitivity host/source_plane)
   cmake_path(GET source FILENAME name)
   add_executable(${name} ${source}.cpp)
   target_link_libraries(${name} PRIVATE debye_development)

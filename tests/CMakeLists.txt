@@ -166,7 +166,7 @@ if(DEBYE_BUILD_EXAMPLES)
     add_script_test(examples.ranks support/python.sh
       ${CMAKE_CURRENT_SOURCE_DIR}/examples/ranks_test.py ${PROJECT_BINARY_DIR}/bin)
   endif()
-  foreach(name custom_policies host_loop magnetised own_terms sensitivity)
+  foreach(name custom_policies host_loop magnetised own_terms rf_sheath sensitivity source_plane)
     add_test(NAME examples.${name} COMMAND ${name})
   endforeach()
 endif()
