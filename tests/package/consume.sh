@@ -73,6 +73,7 @@ END
         message(FATAL_ERROR "the version file accepts anything")
       endif()
       find_package(debye 0.1 REQUIRED)
+      find_package(debye 1.1 REQUIRED)
       find_package(debye REQUIRED COMPONENTS hdf5 mpi)
       add_executable(ranks ranks.cpp)
       target_link_libraries(ranks PRIVATE debye::mpi)
@@ -117,8 +118,9 @@ END
       [[ $(dpkg-deb --field made/libdebye-dev_1.*_all.deb Depends) == *libeigen3-dev*libxsimd-dev* ]] ||
         fail "the package lacks its dependencies"
       dpkg-deb --extract made/*.deb unpacked
+      cmp "$root/LICENSE" unpacked/usr/share/doc/libdebye-dev/copyright || fail "the package lacks its copyright"
     fi
-    echo 'static_assert(DEBYE_VERSION_MAJOR >= 1);' >>main.cpp
+    echo 'static_assert(DEBYE_VERSION_MAJOR > 1 || DEBYE_VERSION_MINOR >= 1);' >>main.cpp
     cmake_host 'find_package(debye 1.0 REQUIRED)' -DCMAKE_PREFIX_PATH="$(echo "$PWD"/unpacked/*)"
     grep -qF "$PWD/unpacked" host/compile_commands.json || fail "another debye was found"
     ;;
