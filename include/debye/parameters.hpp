@@ -41,7 +41,8 @@ struct SolverParameters {
   bool guard = true;
   /// A uniform B, for a `TensorBasis`: along z with two axes. On grids it needs `DriftKick`.
   std::array<Real, 3> magnetic_field = {Real(0), Real(0), Real(0)};
-  /// A fixed charge density, if any. Only its variation has a field, unless there are `electrons`.
+  /// A fixed charge density, if any. In a periodic box without `electrons`, only its variation has
+  /// a field.
   std::function<Real(const Point& x)> background{};
   /// Electrons without inertia. By default there are none.
   BoltzmannElectrons<Real> electrons = {};

@@ -11,7 +11,7 @@
 
 namespace debye::detail {
 
-// The limits that docs/reference.md states. They catch a mistyped size before it is allocated.
+// The limits that docs/conventions.md states. They catch a mistyped size before it is allocated.
 inline constexpr Index max_cells = Index{1} << 22;
 inline constexpr Index max_degree = Index{1} << 16;
 inline constexpr Index max_unknowns = (Index{1} << 30) - 1 + (Index{1} << 30);

@@ -103,8 +103,8 @@ class Solver {
   /// Sets the step of the next calls of `advance` and `advance_to`.
   void set_time_step(const Real& time_step);
 
-  /// Adds a `Source`, a `Relaxation`, an `Inflow`, an `Emission` or a term of one's own, which
-  /// takes a `Patch`, to the equations.
+  /// Adds a `Source`, a `Relaxation`, `GasCollisions`, a term at a wall such as an `Inflow`, or a
+  /// term of one's own, which takes a `Patch`, to the equations.
   template <class Term>
   void add(Term term) {
     detail::require_open_scheme<Scheme>("terms");

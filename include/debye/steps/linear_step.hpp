@@ -34,8 +34,10 @@ struct Exponential {};
 template <class Stepper, MethodPolicy Method = Modal>
   requires std::same_as<Stepper, Exponential> || StepperPolicy<Stepper>
 struct LinearStep {
-  using stepper_type = Stepper;  ///< The method in time.
-  using method_type = Method;    ///< The way in which it solves a stage.
+  /// The method in time.
+  using stepper_type = Stepper;
+  /// The way in which it solves a stage.
+  using method_type = Method;
 };
 
 /// A linear step names its stepper and its method, as `LinearStep` does.

@@ -16,9 +16,12 @@ namespace debye {
 /// A whole time step: which flows, in which order, and how each is solved.
 template <SplittingPolicy Splitting, LinearStepPolicy Linear, NonlinearStepPolicy Nonlinear>
 struct SplittingScheme {
-  using splitting_type = Splitting;  ///< The order and lengths of its substeps.
-  using linear_type = Linear;        ///< The method of its linear substeps.
-  using nonlinear_type = Nonlinear;  ///< The method of its nonlinear substeps.
+  /// The order and lengths of its substeps.
+  using splitting_type = Splitting;
+  /// The method of its linear substeps.
+  using linear_type = Linear;
+  /// The method of its nonlinear substeps.
+  using nonlinear_type = Nonlinear;
 };
 
 namespace detail {

@@ -9,7 +9,8 @@ namespace debye {
 /// One step of a stiffly accurate SDIRK method, for the `LinearStep` or the `NonlinearStep`.
 template <TableauPolicy Tableau>
 struct RKStepper {
-  using tableau_type = Tableau;  ///< The Butcher tableau of its stages.
+  /// The Butcher tableau of its stages.
+  using tableau_type = Tableau;
 };
 
 /// A stepper names its tableau as `tableau_type`.

@@ -14,8 +14,8 @@ namespace debye::detail {
 /// Moves rows between the cells and tiles of modes, through a few blocks.
 ///
 /// A `staged` transform has a stage that all ranks take together, which only the calling thread may
-/// run. Among ranks its blocks go in rounds, and one round travels while the threads work on
-/// others.
+/// run. Among ranks its blocks go in rounds. The messages of one are posted before the threads work
+/// on others, but no call of MPI drives them until the wait after that work.
 template <class Real, class Transform>
 class Exchange {
  public:
