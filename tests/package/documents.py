@@ -1,5 +1,5 @@
 """Every C++ block in docs/ is an excerpt of an example that the tests run, and every link leads
-to a file. docs/run checks the anchors."""
+to a file. docs/run checks the anchors. Every diagnostic is on its page."""
 
 import re
 import sys
@@ -28,5 +28,14 @@ for page in [root / "README.md", *root.glob("docs/*.md")]:
     for link in re.findall(r"\]\(([^)#:]+)[)#]", prose):
         if not (page.parent / link).exists():
             problems.append(f"{page.name}: the link to {link} is broken")
+
+listed = (root / "docs/diagnostics.md").read_text("utf-8")
+library = root / "include/debye"
+for header in [*library.glob("diagnostics/*.hpp"), library / "gas/diagnostics.hpp"]:
+    public = re.sub(r"namespace (debye::)?detail \{.*?\}  // namespace (debye::)?detail", "",
+                    header.read_text("utf-8"), flags=re.S)
+    for name in re.findall(r"^\S[^(\n]* (\w+)\(const (?:Solver|Mesh)& \w+", public, re.M):
+        if not re.search(f"`{name}[`(]", listed):
+            problems.append(f"diagnostics.md lacks {name}")
 
 sys.exit("\n".join(problems) or None)
