@@ -120,7 +120,7 @@ State start_of(const ChamberSolver& solver, const Chamber& chamber, const Medium
 State resumed(const std::filesystem::path& file, const ChamberSolver& solver) {
   const auto kept = debye::restore<ChamberSolver>(file, {}, {}, solver.parameters().voltage);
   const auto sizes = [](const ChamberSolver& of) {
-    std::vector<double> all{double(of.mesh().cells())};
+    std::vector<double> all{double(of.mesh().cells()), of.mesh().width(0)};
     for (Index s = 0; s < of.species_count(); ++s) {
       const types::Axial& grid = of.basis(s);
       all.insert(all.end(), {double(grid.rows()), double(grid.rings()), grid.radius()});

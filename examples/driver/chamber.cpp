@@ -22,6 +22,7 @@ void validate(const Chamber& chamber, const Medium& medium) {
   require_not_negative("--recombination", chamber.recombination);
   require_not_negative("--electron-speed", chamber.electron_speed);
   require_not_negative("--ion-speed", chamber.ion_speed);
+  require(chamber.grading > 0 && chamber.grading <= 1, "--grading must be above 0 and at most 1");
   require(chamber.steps >= 0 && chamber.points >= 0 && chamber.ion_points >= 0,
           "--steps, --points and --ion-points must be at least 0");
   require(medium.has(Impact::ionisation),
@@ -43,6 +44,12 @@ gases::Processes ion_processes(const Chamber& chamber, const debye::Gas<double>&
   return {{.kind = Impact::charge_exchange,
            .cross_section = [area = 1e-20 * chamber.ion_area](double) { return area; },
            .name = "charge exchange"}};
+}
+
+types::Bounded cells_of(const Chamber& chamber) {
+  const debye::MeshParameters<double> cells{0, 1e-3 * chamber.gap, chamber.cells};
+  if (chamber.grading == 1) return {cells, {}};
+  return types::Bounded::graded(cells, {}, chamber.grading * cells.right / double(cells.cells));
 }
 
 Index even_above(double number) { return 2 * Index(std::ceil(std::min(number, 1e6) / 2)); }
@@ -119,6 +126,8 @@ void Chamber::declare(Flags& flags) {
   flags.number("--recombination", recombination,
                "Of any negative ions with the positive ones, in m³/s");
   flags.number("--cells", cells, "The number of cells");
+  flags.number("--grading", grading,
+               "The width of the cells at the plates, over that of equal cells");
   flags.number("--steps", steps, "In a period; 0 chooses them");
   flags.number("--points", points, "Of the electrons' grid along x; 0 chooses them");
   flags.number("--rings", rings, "Of that grid across x; 0 for a third of the points");
@@ -150,7 +159,7 @@ ChamberSolver make_solver(const Chamber& chamber, const Medium& medium) {
             chamber.second_volts * std::cos(2 * angle + chamber.phase * pi / 180));
   };
   ChamberSolver solver(
-      types::Bounded({0, 1e-3 * chamber.gap, chamber.cells}, {}), species,
+      cells_of(chamber), species,
       {.debye_length = si::debye_length,
        .time_step = chamber.period() / double(steps_of(chamber, medium, fast.radius())),
        .voltage = voltage,

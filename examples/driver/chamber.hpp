@@ -20,6 +20,7 @@ struct Chamber {
   double recombination = 1e-13;  // m³/s
 
   Index cells = 128;
+  double grading = 1;
   Index steps = 0;
   Index points = 0;
   Index rings = 0;

@@ -172,11 +172,11 @@ class Drivers(Case):
         # Two equal sheaths would take half of the sum of the peaks, 140 V and -79 V.
         self.assertTrue(-31 < bias < -15, bias)
         self.assertIn("discharge.png", self.draw("lab.py", "discharge", "output/discharge"))
-        finer = self.call(command.replace("--cells 32", "--cells 40 --ion-rings 5")
-                          + " --resume output/discharge/state.h5").stdout
+        finer = self.call(command.replace("--cells 32", "--cells 40 --grading 0.8")
+                          + " --ion-rings 5 --resume output/discharge/state.h5").stdout
         self.assertAlmostEqual(float(finer.split("a bias of ")[1].split()[0]) / bias, 1, delta=0.05)
         for flag in ("--recombination -1", "--pressure 0", "--gap -1", "--volts nan",
-                     "--yield -1", "--points 3"):
+                     "--yield -1", "--points 3", "--grading 0"):
             self.assertIn(flag.split()[0], self.call(f"discharge {flag}", status=2).stderr)
 
     def test_the_usage_has_a_line_for_each_driver(self):
