@@ -102,11 +102,13 @@ inline constexpr auto check_energy = []<class E>(E& exam) -> void {
                 " of all that it has held and exchanged";
   const bool damps = gap < 0 && exam.plasma.plasma_phase(exam.time_step) > PlasmaPhase::damped;
   const std::string remedy =
-      E::family.walls ? "grade the cells below the Debye length at the walls, or add cells; then "
-                        "add points, and use a smaller time_step"
-                      : std::string("use a smaller time_step") +
-                            (damps ? ", unless the plasma oscillation is meant to be damped" : "") +
-                            ", and then more cells and rows";
+      ledger.collisions() != 0 ? "use a smaller time_step; then add cells, and points"
+      : E::family.walls
+          ? "grade the cells below the Debye length at the walls, or add cells; then "
+            "add points, and use a smaller time_step"
+          : std::string("use a smaller time_step") +
+                (damps ? ", unless the plasma oscillation is meant to be damped" : "") +
+                ", and then more cells and rows";
   exam.add(Finding::Kind::energy_drift, -1, sign + ": " + remedy);
 };
 
