@@ -169,7 +169,8 @@ class Pilot {
   }
 
   /// A ripple that never fades counts with its size. The means over the last two quarters of the
-  /// time show any drift beneath it, which is taken to go on for thrice the whole time.
+  /// time show any drift beneath it, which is taken to go on for thrice the time since the last
+  /// mix.
   [[nodiscard]] double ripple_error() const {
     std::array<Profile<double>, 2> sums;
     std::array<double, 2> marks{};
