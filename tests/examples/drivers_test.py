@@ -172,12 +172,18 @@ class Drivers(Case):
         # Two equal sheaths would take half of the sum of the peaks, 140 V and -79 V.
         self.assertTrue(-31 < bias < -15, bias)
         self.assertIn("discharge.png", self.draw("lab.py", "discharge", "output/discharge"))
-        finer = self.call(command.replace("--cells 32", "--cells 40 --grading 0.8")
-                          + " --ion-rings 5 --resume output/discharge/state.h5").stdout
-        self.assertAlmostEqual(float(finer.split("a bias of ")[1].split()[0]) / bias, 1, delta=0.05)
         for flag in ("--recombination -1", "--pressure 0", "--gap -1", "--volts nan",
                      "--yield -1", "--points 3", "--grading 0"):
             self.assertIn(flag.split()[0], self.call(f"discharge {flag}", status=2).stderr)
+
+    def test_a_discharge_resumes_on_graded_cells_and_other_rings(self):
+        command = "discharge --volts 70 --points 32 --ion-points 40 --steps 100 --tolerance 0.09"
+        currents = [
+            float(self.call(f"{command} {more}").stdout.split("plate: ")[1].split()[0])
+            for more in ("--cells 48 --ion-rings 3",
+                         "--cells 56 --grading 0.8 --ion-rings 4 "
+                         "--resume output/discharge/state.h5")]
+        self.assertAlmostEqual(currents[1] / currents[0], 1, delta=0.05)
 
     def test_the_usage_has_a_line_for_each_driver(self):
         usage = subprocess.check_output([ROOT / "examples/run", "--help"], text=True)
