@@ -74,11 +74,11 @@ void for_each_item(Index items, Index threads, const Task& task) {
 /// the same in each call, and so finds much of it in its cache. It then helps the others.
 template <class Real, class Task>
 void for_each_in_shares(Index items, Index threads, const Task& task) {
-  struct alignas(cache_line) Share {
+  struct alignas(cache_line) ShareCounter {
     Index next;
   };
   constexpr Index most_shares = 64;
-  std::array<Share, most_shares> all;
+  std::array<ShareCounter, most_shares> all;
   const Index shares = std::clamp<Index>(std::min(threads, items), 1, most_shares);
   const auto start = [&](Index share) { return share * items / shares; };
   for (Index i = 0; i < shares; ++i) nth(all, i).next = start(i);
