@@ -25,8 +25,7 @@ void declare_periodic_flags(Flags& flags, Settings& s) {
   flags.choice("--derivative", s.derivative, {"centered", "spectral"}, "∂_h");
 }
 
-void declare_flags(CLI::App& app, Settings& s) {
-  Flags flags(app);
+void declare_flags(Flags& flags, Settings& s) {
   flags.number("--debye-length", s.debye_length, "λ, from 0 up");
   flags.number("--cells", s.cells, "The number of cells");
   flags.number("--time-step", s.time_step, "Δt");
@@ -119,8 +118,8 @@ void validate(Settings& s) {
 std::string parse(int argc, char** argv, Settings& settings) {
   settings.output = std::filesystem::path("output") / settings.name;
   CLI::App app(settings.summary, "examples/run " + settings.name);
-  declare_flags(app, settings);
   Flags flags(app);
+  declare_flags(flags, settings);
   if (!flags.parse(argc, argv)) return app.help();
   // Some defaults depend on flags, and the flags then go over them once more.
   if (!settings.resume.empty()) adopt_resumed(settings);
