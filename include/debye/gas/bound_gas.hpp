@@ -26,14 +26,12 @@ struct BoundGas {
 template <class Real>
 struct Mixed {
   Mixed(const Vector<BoundTerm<Real>>& terms, const BoundGas<Real>& own) {
-    Index account = 0;
     for (const BoundTerm<Real>& term : terms) {
       if (term.gas && term.gas->species == own.species &&
           term.gas->light.has_value() == own.light.has_value()) {
         gases.push_back(term.gas);
-        accounts.push_back(account);
+        accounts.push_back(term.account);
       }
-      account += term.processes;
     }
   }
 

@@ -116,7 +116,7 @@ BoundTerm<Real> bind_term(const Mesh& /*mesh*/, const Plasma<Real, Basis>& plasm
            " and " + text(other));
   const auto make = [work](const Vector<BoundTerm<Real>>& all, Index number) {
     Recombiner<Real> own = work;
-    for (Index t = 0; t < number; ++t) own.account += all[t].processes;
+    own.account = all[number].account;
     const auto prepare = [own](const Real& time_step) {
       Recombiner<Real> ready = own;
       ready.time_step = time_step;

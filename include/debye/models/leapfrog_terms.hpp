@@ -24,8 +24,9 @@ void sweep_between_kicks(TermPass<Real>& pass, const Plasma<Real, Basis>& plasma
 template <class Real>
 struct SortedTerms {
   explicit SortedTerms(const Vector<BoundTerm<Real>>& all) {
-    for (const BoundTerm<Real>& term : all)
-      (term.make_pass ? within_kicks : beside_drifts).push_back(term);
+    for (const BoundTerm<Real>& term : all) {
+      if (!term.emitter) (term.make_pass ? within_kicks : beside_drifts).push_back(term);
+    }
   }
 
   Vector<BoundTerm<Real>> beside_drifts;

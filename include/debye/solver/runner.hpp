@@ -43,8 +43,8 @@ class Runner {
     model_.prepare(time_step);
   }
 
-  /// The model gets all terms before its next step, and so builds its passes once for many. Only
-  /// those at a wall go there at once, since a start's field depends on them.
+  /// The model gets most terms only from `hand_over`, and so builds its passes once for many. Those
+  /// at a wall go there at once, since a start's field depends on them.
   void add_term(const BoundTerm<Real>& term) {
     const Exclusive::Use use(exclusive_);
     if (term.make_pass && !Model::family.kicks)
@@ -52,8 +52,13 @@ class Runner {
     if constexpr (Model::family.walls) {
       if (term.emitter) return model_.add_emitter(*term.emitter);
     }
-    terms_.push_back(term);
-    hand_over_terms_ = [](Runner& runner) { runner.model_.set_terms(runner.terms_); };
+    set_terms_ = [](Model& model, const Vector<BoundTerm<Real>>& all) { model.set_terms(all); };
+  }
+
+  /// Takes all terms that were added, before a step.
+  void hand_over(const Vector<BoundTerm<Real>>& all) {
+    if (set_terms_ != nullptr) ranks_.collectively([&] { set_terms_(model_, all); });
+    set_terms_ = nullptr;
   }
 
   /// Renews the field of a state, and begins its history if its rows are new. The field of a kick
@@ -96,8 +101,6 @@ class Runner {
                        Observer<Real> observer) {
     return ranks_.collectively([&] {
       const Exclusive::Use use(exclusive_);
-      if (hand_over_terms_ != nullptr) ranks_.collectively([&] { hand_over_terms_(*this); });
-      hand_over_terms_ = nullptr;
       return run(state, stretches, observer);
     });
   }
@@ -244,9 +247,8 @@ class Runner {
   bool guarded_;
   bool observed_ = false;  // in the present call
   Vector<MomentRule<Real>> rules_;
-  Vector<BoundTerm<Real>> terms_;
-  void (*hand_over_terms_)(Runner&) = nullptr;  // if the model lacks some
-  History history_;                             // of the present call
+  void (*set_terms_)(Model&, const Vector<BoundTerm<Real>>&) = nullptr;  // if it lacks some
+  History history_;                                                      // of the present call
   Exclusive exclusive_;
 };
 

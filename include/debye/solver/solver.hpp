@@ -110,13 +110,8 @@ class Solver {
     detail::require_open_scheme<Scheme>("terms");
     auto bound =
         collectively([&] { return detail::bind_any_term(mesh_, plasma_, std::move(term)); });
-    terms_.added.push_back(std::move(bound));
-    try {
-      collectively([&] { runner_->add_term(terms_.added.back()); });
-    } catch (...) {
-      terms_.added.pop_back();
-      throw;
-    }
+    collectively([&] { runner_->add_term(bound); });
+    terms_.add(std::move(bound));
   }
 
   /// A state of zeros at time 0, in `Storage(size, arguments...)`: an allocator, for instance. On
@@ -243,8 +238,9 @@ class Solver {
   void solve_field_of(View state) const;
   void advance_view(View state, Goal goal, detail::Observer<Real> observer);
   void rehearse_view(View state, Goal goal, detail::Observer<Real> observer);
-  /// Refuses a state that does not fit, and ranks that differ in its clock or in the goal.
-  [[nodiscard]] detail::Stretches<Real> plan(const View& state, Goal goal) const;
+  /// Refuses a state that does not fit, and ranks that differ in its clock or in the goal. Then it
+  /// gives the runner any new terms.
+  [[nodiscard]] detail::Stretches<Real> plan(const View& state, Goal goal);
 
   /// On a product, a call through a pointer for each of its many samples would cost time.
   template <class Distribution>
@@ -372,7 +368,7 @@ void Solver<Mesh, Basis, Scheme, Storage>::project_view(View state, Index s,
 
 template <MeshPolicy Mesh, BasisPolicy Basis, SchemePolicy Scheme,
           StoragePolicy<typename Mesh::real_type> Storage>
-auto Solver<Mesh, Basis, Scheme, Storage>::plan(const View& state, Goal goal) const
+auto Solver<Mesh, Basis, Scheme, Storage>::plan(const View& state, Goal goal)
     -> detail::Stretches<Real> {
   return collectively([&] {
     const Real& step = parameters_.time_step;
@@ -383,6 +379,7 @@ auto Solver<Mesh, Basis, Scheme, Storage>::plan(const View& state, Goal goal) co
     ranks.require_same({{goal.time ? "the time to advance to" : "steps",
                          goal.time ? detail::estimate(*goal.time) : double(goal.steps)},
                         {"the number of terms", double(terms_.added.size())}});
+    runner_->hand_over(terms_.added);
     if (goal.time) return detail::plan_landing(state.time(), *goal.time, step);
     if (goal.steps < 0) detail::refuse("steps", goal.steps, "at least 0");
     return detail::Stretches<Real>{{{goal.steps, step}, {0, step}}};

@@ -15,9 +15,12 @@ struct TermList {
 
   /// The number of accounts that collisions have in the ledger.
   [[nodiscard]] Index processes() const {
-    Index sum = 0;
-    for (const BoundTerm<Real>& term : added) sum += term.processes;
-    return sum;
+    return added.empty() ? 0 : added.back().account + added.back().processes;
+  }
+
+  void add(BoundTerm<Real> term) {
+    term.account = processes();
+    added.push_back(std::move(term));
   }
 
   void require_complete() const {

@@ -59,6 +59,7 @@ struct BoundTerm {
   SweepOver<Real> (*make_pass)(const Profile<Real>& widths, const Vector<MomentRule<Real>>& rules,
                                const Vector<BoundTerm>&) = nullptr;
   Index processes = 0;  // that have an account in the ledger
+  Index account = 0;    // of the first of them
   std::shared_ptr<const BoundGas<Real>> gas = {};
   /// Of a process that is no gas's: its events for each unit of volume and time, from the
   /// densities.
